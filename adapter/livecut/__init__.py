@@ -1,0 +1,1 @@
+"""Live cut sparsifiers and minimum cuts for Neo4j."""

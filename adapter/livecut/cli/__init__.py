@@ -1,0 +1,1 @@
+"""The `livecut` command."""

@@ -1,0 +1,56 @@
+"""Parse the command line, run one command, and turn known errors into plain messages."""
+
+import argparse
+import importlib
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+
+from livecut.cli import commands
+from livecut_core.errors import LivecutError
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="livecut",
+        description="Live cut sparsifiers and minimum cuts for Neo4j and for edge files.",
+        epilog="Start with `livecut demo` or `livecut mincut FILE`. Each command has a --help.",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = build_parser()
+    args = parser.parse_args(argv)
+    if args.version:
+        from importlib.metadata import version
+
+        print(f"livecut {version('livecut')}")
+        return 0
+    if "run" not in args:
+        parser.print_help(sys.stderr)
+        return 2
+    try:
+        return int(args.run(args) or 0)
+    except BrokenPipeError:
+        # The reader went away, as `head` does. Keep Python's final flush quiet too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (LivecutError, OSError) as error:
+        print(f"livecut: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def announce_compiling() -> None:
+    """Explain the pause of a first run. Commands that use kernels call this first."""
+    from livecut_core.jit import on_first_compile
+
+    message = "livecut: compiling kernels for this machine; later runs reuse them."
+    on_first_compile(lambda: print(message, file=sys.stderr, flush=True))

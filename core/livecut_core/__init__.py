@@ -1,0 +1,1 @@
+"""Sketches and graph algorithms on integer arrays. No Neo4j, files or node names."""

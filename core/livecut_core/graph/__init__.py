@@ -1,0 +1,1 @@
+"""Exact algorithms on a graph that is held in memory."""

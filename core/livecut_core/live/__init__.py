@@ -1,0 +1,1 @@
+"""The live engine: a linear sketch of a dynamic graph, and its decoder."""

@@ -1,0 +1,33 @@
+"""What decoding recovers from a sketch: the graph that questions are asked of."""
+
+from dataclasses import dataclass
+
+from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.graph.graph import Graph
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The recovered pairs. They connect the same nodes as the true graph does.
+
+    Arrays by node have `graph.node_count` entries, also for ids that are not in `nodes`.
+    """
+
+    nodes: Ints
+    """The nodes that exist, sorted."""
+    graph: Graph
+    """Estimated weights, calibrated to the true degrees. Cuts are within 1 ± `epsilon`."""
+    certain: Floats
+    """By pair, the weight that was really seen. With these weights no cut is too heavy."""
+    copies: Ints
+    """By pair, the number of edges that were really seen."""
+    sampled: Bools
+    """By pair, whether its weight is an estimate."""
+    groups: Ints
+    """By node, a label. Every edge that was missed lies within a group."""
+    degrees: Floats
+    """By node, the true weighted degree."""
+    exact: bool
+    """True if nothing was missed."""
+    epsilon: float
+    """0 if exact; more than the sketch's epsilon if a table would not peel."""
