@@ -1,0 +1,28 @@
+"""Merge the nodes that are well connected."""
+
+import numpy as np
+
+from livecut_core.arrays import Ints
+from livecut_core.graph.graph import Graph
+from livecut_core.graph.scan import scan
+from livecut_core.graph.unionfind import dense_labels
+
+
+def connected_groups(graph: Graph, threshold: float) -> tuple[Ints, int]:
+    """Each node's group, numbered in order of lowest node, and the number of groups.
+
+    No cut below `threshold` splits a group. With the groups contracted, every subgraph has a
+    node whose weighted degree is below `threshold`.
+    """
+    labels = np.arange(graph.node_count)
+    while len(graph):
+        parent = np.arange(graph.node_count)
+        scan(graph, threshold, parent)
+        merged, count = dense_labels(parent)
+        if count == graph.node_count:
+            break
+        labels = merged[labels]
+        if count == 1:
+            return labels, 1
+        graph = graph.contracted(merged, count)
+    return labels, graph.node_count
