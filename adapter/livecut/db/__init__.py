@@ -1,0 +1,1 @@
+"""Talking to Neo4j: settings, the connection, its errors, and names in Cypher."""
