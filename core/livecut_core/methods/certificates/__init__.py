@@ -1,0 +1,1 @@
+"""Methods that keep few edges, and at least min(its weight, k) of every cut."""

@@ -1,0 +1,1 @@
+"""Methods that estimate how common a small induced subgraph is."""

@@ -1,0 +1,58 @@
+"""What a user can set on a method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from numbers import Integral, Real
+
+from livecut_core.errors import InputError
+
+CONSTANTS = ("practical", "proven")
+RANDOMNESS = ("hash", "nisan")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Settings for any task. Values are checked here, and their fit to a method when it runs."""
+
+    epsilon: float | None = None
+    """The error allowed, from 0.01 to 1. None is 0.05 for motifs and otherwise 0.2."""
+    seed: int = 0
+    k: int | None = None
+    """For a certificate, the weight up to which cuts are kept. For a spanner, n^(1+1/k) edges."""
+    pattern: str | Sequence[Sequence[int]] | None = None
+    """For motifs: a name such as "triangle", text such as "a-b,b-c", or pairs of numbers."""
+    constants: str = "practical"
+    """"practical" constants were measured. "proven" ones come from the paper's proof."""
+    second_stage: bool = False
+    """For the refinement sparsifiers: thin the result again by Benczúr–Karger sampling."""
+    randomness: str = "hash"
+    """Where random bits come from: a seeded "hash", or "nisan" for Nisan's generator."""
+    memory_limit: int | None = None
+    """In bytes. None is half of the machine's memory."""
+    largest_component: bool = False
+    """For the minimum cut: leave the other components out."""
+
+    def __post_init__(self) -> None:
+        epsilon = self.epsilon
+        if epsilon is not None and not (_is(epsilon, Real) and 0.01 <= epsilon <= 1):
+            raise InputError(f"epsilon must be a number from 0.01 to 1, not {epsilon!r}.")
+        if not (_is(self.seed, Integral) and -(2**63) <= self.seed < 2**63):
+            raise InputError(f"seed must be a whole number of 64 bits, not {self.seed!r}.")
+        for name, value in (("k", self.k), ("The memory limit", self.memory_limit)):
+            if value is not None and not (_is(value, Integral) and 1 <= value < 2**63):
+                raise InputError(f"{name} must be a whole number from 1, not {value!r}.")
+        check_choice("set of constants", self.constants, CONSTANTS)
+        check_choice("source of randomness", self.randomness, RANDOMNESS)
+
+
+def check_choice(kind: str, given: object, choices: Sequence[str]) -> None:
+    """Raise an error that names the nearest of `choices`, unless `given` is one of them."""
+    if given not in choices:
+        nearest = get_close_matches(str(given).lower(), choices, n=1, cutoff=0.5)
+        hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+        raise InputError(f"Unknown {kind} {given!r}.{hint} The choices are: {', '.join(choices)}.")
+
+
+def _is(value: object, kind: type) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)

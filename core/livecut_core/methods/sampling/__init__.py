@@ -1,0 +1,1 @@
+"""What the samplers share: random bits, connectivity estimates and the sample itself."""

@@ -1,0 +1,1 @@
+"""Linear sketches: deletes cancel inserts, and sketches of parts of a stream add up."""

@@ -1,0 +1,1 @@
+"""Methods that keep few edges, and every distance in hops within a factor."""
