@@ -1,0 +1,132 @@
+"""The three ways in which results sit on a user's graph, each as its Cypher.
+
+A writing query gets rows as `i`, `low`, `high`, `value` and `handle`. Neo4j reuses ids, so it
+checks what an id names now before it touches it.
+"""
+
+import json
+from dataclasses import dataclass
+from enum import StrEnum
+
+from livecut.db.names import any_of, quote
+from livecut.sources.contract import OWNER_PROPERTY, Selection
+from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL
+
+
+class Kind(StrEnum):
+    RELATIONSHIPS = "writeRelationshipType"
+    RELATIONSHIP_PROPERTY = "writeRelationshipProperty"
+    SIDES = "writeProperty"
+
+
+@dataclass(frozen=True)
+class Output:
+    """A name in the database that a graph writes under."""
+
+    kind: Kind
+    name: str
+    types: tuple[str, ...] = ()
+    """For a relationship property, the types that may have it. Empty for all."""
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.name!r}"
+
+    def record(self) -> str:
+        """As text for the summary node, which must outlive any change of definition."""
+        return json.dumps([self.kind, self.name, *self.types], ensure_ascii=False)
+
+    @classmethod
+    def from_record(cls, record: str) -> "Output":
+        kind, name, *types = json.loads(record)
+        return cls(Kind(kind), name, tuple(types))
+
+
+@dataclass(frozen=True)
+class Layout:
+    read: str
+    """Returns source, target, value and handle of all that is stored."""
+    taken: str
+    """Returns a row if the name is in use for the user's own data."""
+    find: str
+    """Leaves the rows that are still stored, for `update` or `remove` to follow."""
+    update: str
+    remove: str
+    create: str
+    """Leaves the rows that it could write, with their `handle`."""
+
+
+def layout_of(output: Output, selection: Selection) -> Layout:
+    build = {
+        Kind.RELATIONSHIPS: _relationships,
+        Kind.RELATIONSHIP_PROPERTY: _relationship_property,
+        Kind.SIDES: _sides,
+    }
+    return build[output.kind](output, selection)
+
+
+_RELATIONSHIP = """
+    MATCH (a)-[r]->(b) WHERE id(r) = handle
+    WITH * WHERE [id(a), id(b)] IN [[low, high], [high, low]]"""
+
+
+def _relationships(output: Output, selection: Selection) -> Layout:
+    kind, owner = quote(output.name), quote(OWNER_PROPERTY)
+    return Layout(
+        read=f"""MATCH (a)-[r:{kind}]->(b) WHERE r.{owner} = $graph
+            RETURN id(a), id(b), coalesce(toFloatOrNull(r.weight), -1.0), id(r)""",
+        taken=f"MATCH ()-[r:{kind}]->() WHERE r.{owner} IS NULL RETURN 1 LIMIT 1",
+        find=f"{_RELATIONSHIP} AND r:{kind} AND r.{owner} = $graph",
+        update="SET r.weight = value",
+        remove="DELETE r",
+        create=f"""{_ends(selection)}
+            CREATE (a)-[r:{kind} {{weight: value, {owner}: $graph}}]->(b)
+            WITH i, id(r) AS handle""",
+    )
+
+
+def _relationship_property(output: Output, selection: Selection) -> Layout:
+    key, types = f"r.{quote(output.name)}", any_of(output.types)
+    followed = f"r.{quote(OWNER_PROPERTY)} IS NULL"
+    if selection.weight is not None:
+        followed += f" AND $lightest <= r.{quote(selection.weight)} < $heaviest"
+    return Layout(
+        read=f"""MATCH (a)-[r{types}]->(b) WHERE {key} IS :: FLOAT NOT NULL
+            RETURN id(a), id(b), {key}, id(r)""",
+        taken=f"MATCH ()-[r{types}]->() WHERE {key} IS NOT NULL RETURN 1 LIMIT 1",
+        find=f"{_RELATIONSHIP} AND {key} IS NOT NULL" + (f" AND r{types}" if types else ""),
+        update=f"SET {key} = value",
+        remove=f"REMOVE {key}",
+        create=f"""{_ends(selection)}
+            CALL (a, b) {{ MATCH (a)-[r{types}]-(b) WHERE {followed} RETURN r LIMIT 1 }}
+            SET {key} = value
+            WITH i, id(r) AS handle""",
+    )
+
+
+def _sides(output: Output, selection: Selection) -> Layout:
+    key = f"a.{quote(output.name)}"
+    marked = f"{key} IN [0, 1] AND NOT a:{GRAPH_LABEL} AND NOT a:{SERVICE_LABEL}"
+    return Layout(
+        read=f"MATCH (a) WHERE {marked} RETURN id(a), id(a), {key}, id(a)",
+        # Within the graph the property is overwritten, as the user asked.
+        taken=f"MATCH (a) WHERE {marked} AND NOT {_member('a', selection)} RETURN 1 LIMIT 1",
+        find=f"MATCH (a) WHERE id(a) = handle WITH * WHERE {marked}",
+        update=f"SET {key} = toInteger(value)",
+        remove=f"REMOVE {key}",
+        create=f"""MATCH (a) WHERE id(a) = low
+            WITH * WHERE {_member("a", selection)}
+            SET {key} = toInteger(value)
+            WITH i, low AS handle""",
+    )
+
+
+def _ends(selection: Selection) -> str:
+    return f"""MATCH (a) WHERE id(a) = low WITH * WHERE {_member("a", selection)}
+        MATCH (b) WHERE id(b) = high WITH * WHERE {_member("b", selection)}"""
+
+
+def _member(node: str, selection: Selection) -> str:
+    # As a CASE, so that the planner cannot swap the seek by id for a scan of the label.
+    labels, types = any_of(selection.labels), any_of(selection.types)
+    test = f"{node}{labels}" if labels else f"EXISTS {{ ({node})-[{types}]-() }}"
+    return f"CASE WHEN {test} THEN true ELSE false END"
