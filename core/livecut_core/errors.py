@@ -27,3 +27,7 @@ class FormatError(InputError):
 
 class MemoryLimitError(LivecutError):
     """The work would not fit in the memory allowed."""
+
+
+class RepeatedPairWarning(UserWarning):
+    """A pair was inserted twice without ids. This answer is exact, but a sampled one would fail."""

@@ -1,0 +1,77 @@
+"""How an edge is written down.
+
+    entry, in a node's list    copies: 24 | lift: 5 | kind: 8 | neighbour: 27
+    key, in a table                       kind: 8 | higher end: 27 | lower end: 27
+    kind                       has no id: 1 | class + 64: 7
+
+A weight is 2**class * (1 + fraction / 2**52), just as in its float64. The lift is geometric in a
+hash of the edge's id, and the level is class + 64 + lift. A wide sketch keeps the sum of the
+fractions in a second word; a narrow one has met only powers of two, whose fraction is 0.
+"""
+
+from typing import NamedTuple
+
+from livecut_core.hashing import salted
+from livecut_core.jit import kernel
+from livecut_core.live.machine import trailing_zeros
+
+NODE_BITS = 27
+NODE_MASK = 2**NODE_BITS - 1
+CLASS_BIAS = 64
+NO_ID = 128
+MAX_LIFT = 31
+LEVELS = 160
+COPIES_SHIFT = 40
+EDGE_MASK = 2**COPIES_SHIFT - 1
+"""The part of an entry that says which edge it is."""
+MAX_COPIES = 2**23 - 1
+FRACTION_BITS = 52
+
+_LIFT_SHIFT = NODE_BITS + 8
+
+
+class Layout(NamedTuple):
+    """What every kernel must know of a sketch."""
+
+    level_salt: int
+    cell_salt: int
+    cells: int
+    width: int
+    """Words in an entry: 1 if narrow, 2 if wide. A cell has twice as many."""
+
+
+@kernel
+def lift_for(identity: int, layout: Layout) -> int:
+    lift: int = trailing_zeros(salted(identity, layout.level_salt) | 1 << MAX_LIFT)
+    return lift
+
+
+@kernel
+def make_entry(neighbour: int, kind: int, lift: int, copies: int) -> int:
+    return neighbour | kind << NODE_BITS | lift << _LIFT_SHIFT | copies << COPIES_SHIFT
+
+
+@kernel
+def kind_of(entry: int) -> int:
+    return entry >> NODE_BITS & 255
+
+
+@kernel
+def lift_of(entry: int) -> int:
+    return entry >> _LIFT_SHIFT & MAX_LIFT
+
+
+@kernel
+def level_of(entry: int) -> int:
+    return (entry >> NODE_BITS & NO_ID - 1) + (entry >> _LIFT_SHIFT & MAX_LIFT)
+
+
+@kernel
+def make_key(node: int, neighbour: int, kind: int) -> int:
+    return min(node, neighbour) | max(node, neighbour) << NODE_BITS | kind << 2 * NODE_BITS
+
+
+@kernel
+def split_key(key: int) -> tuple[int, int, int]:
+    """The lower end, the higher end and the kind."""
+    return key & NODE_MASK, key >> NODE_BITS & NODE_MASK, key >> 2 * NODE_BITS

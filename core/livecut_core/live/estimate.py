@@ -1,0 +1,127 @@
+"""Turn decoded levels into one estimated weight a pair."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from livecut_core.arrays import Floats, Ints
+from livecut_core.errors import DecodeError, RepeatedPairWarning, StreamError
+from livecut_core.graph.graph import Graph, number_pairs
+from livecut_core.hashing import salted, uniform
+from livecut_core.jit import kernel
+from livecut_core.live.calibrate import calibrated
+from livecut_core.live.decode import Decoded
+from livecut_core.live.entries import NO_ID, NODE_BITS, NODE_MASK, split_key
+from livecut_core.live.level import Found
+from livecut_core.live.machine import power_of_two
+from livecut_core.live.sample import Sample
+
+_CERTAIN, _RAW, _VARIANCE, _COIN = range(4)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A sample, and by pair what is needed to thin it further."""
+
+    sample: Sample
+    raw: Floats
+    """The weight seen, over the chance of seeing it."""
+    variance: Floats
+    coins: Floats
+    """Uniform in [0, 1) and fixed by hashes, so that thinning is stable as the graph changes."""
+
+
+def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estimate:
+    node_count, levels = len(decoded.groups), decoded.levels
+    keys = np.concatenate([np.empty(0, np.int64), *(level.found.keys for level in levels)])
+    sources, targets, pairs = number_pairs(
+        node_count, keys & NODE_MASK, keys >> NODE_BITS & NODE_MASK
+    )
+    sums, copies = np.zeros((4, len(sources))), np.zeros((2, len(sources)), np.int64)
+    start = 0
+    for level in levels:
+        stop = start + len(level.merged_at)
+        _add_level(level.found, level.merged_at, level.level, salt, pairs[start:stop], sums, copies)
+        start = stop
+
+    seen = Graph(node_count, sources, targets, sums[_CERTAIN])
+    exact = not decoded.missed.any()
+    _check_repeats(seen, copies[1], exact)
+    degrees, variance = seen.degrees + decoded.missed, sums[_VARIANCE]
+    graph = seen
+    if not exact:
+        _check_total(sums[_RAW].sum(), degrees.sum() / 2, epsilon * decoded.widening)
+        graph = Graph(node_count, sources, targets, _calibrate(seen, sums, decoded.missed))
+    sample = Sample(
+        nodes=nodes,
+        graph=graph,
+        certain=seen.weights,
+        copies=copies[0],
+        sampled=(variance > 0) & (not exact),
+        groups=np.arange(node_count) if exact else decoded.groups,
+        degrees=degrees,
+        exact=exact,
+        epsilon=0.0 if exact else epsilon * decoded.widening,
+    )
+    return Estimate(sample, seen.weights if exact else sums[_RAW], variance, sums[_COIN])
+
+
+def _calibrate(seen: Graph, sums: Floats, missed: Floats) -> Floats:
+    """Share out each node's missed weight. Leaving the seen weight out keeps the floats apart."""
+    sampled = np.flatnonzero(sums[_VARIANCE])
+    certain = seen.weights[sampled]
+    raw = sums[_RAW][sampled]
+    part = Graph(seen.node_count, seen.sources[sampled], seen.targets[sampled], certain)
+    weights = seen.weights.copy()
+    weights[sampled] = calibrated(
+        Graph(part.node_count, part.sources, part.targets, raw),
+        sums[_VARIANCE][sampled],
+        certain,
+        [(np.arange(part.node_count), part.degrees + missed)],
+    )
+    return weights
+
+
+@kernel
+def _add_level(
+    found: Found, merged_at: Ints, level: int, salt: int, pairs: Ints, sums: Floats, counts: Ints
+) -> None:
+    keys, copies, weights = found
+    for index in range(len(keys)):
+        kind, pair, weight = split_key(keys[index])[2], pairs[index], weights[index]
+        # The edge was seen because its level is above the merge: one chance in `scale`.
+        floor = max(merged_at[index] + 1, kind % NO_ID)
+        scale = power_of_two(floor - kind % NO_ID)
+        sums[_CERTAIN, pair] += weight
+        sums[_RAW, pair] += weight * scale
+        sums[_VARIANCE, pair] += weight * weight / copies[index] * scale * (scale - 1)
+        counts[0, pair] += copies[index]
+        counts[1, pair] += copies[index] if kind >= NO_ID else 0
+        # A lone edge's coin continues the tosses that set its level, so the thinned sample is the
+        # same wherever the merge fell. For several copies that would favour the heavier pairs.
+        toss = uniform(salted(keys[index] & 2 ** (2 * NODE_BITS) - 1, salt))
+        lone = counts[0, pair] == 1
+        sums[_COIN, pair] = (1 + toss) * power_of_two(floor - level - 1) if lone else toss
+
+
+def _check_repeats(seen: Graph, copies_without_id: Ints, exact: bool) -> None:
+    if copies_without_id.max(initial=0) < 2:
+        return
+    pair = np.argmax(copies_without_id)
+    message = (
+        f"The pair ({seen.sources[pair]}, {seen.targets[pair]}) was inserted more than once "
+        "without ids, so its copies are not sampled separately. Pass `ids` for repeated pairs."
+    )
+    if not exact:
+        raise StreamError(message)
+    warnings.warn(message, RepeatedPairWarning, stacklevel=2)
+
+
+def _check_total(estimated: float, true: float, epsilon: float) -> None:
+    """The total is a sum of cuts, and far steadier than any one of them if the ids are distinct."""
+    if abs(estimated - true) > max(epsilon, 0.1) * true:
+        raise DecodeError(
+            f"The sample stands for a total weight of {estimated:.6g}, but the graph weighs "
+            f"{true:.6g}. This happens when many edges share an id: give each edge its own."
+        )

@@ -1,0 +1,116 @@
+"""One node's share of the sketch: a list for its thin levels and a table for each crowded one.
+
+A node is a row of eight words that points to two blocks of the heap. The list is a log, which
+updates append to. The other block has a byte a level, saying which table is that level's, and
+then the tables.
+"""
+
+from livecut_core.jit import kernel
+from livecut_core.live.entries import LEVELS, Layout, level_of
+from livecut_core.live.machine import (
+    Pointer,
+    advance,
+    bytes_at,
+    copy_words,
+    resize,
+    words_at,
+    zero_words,
+)
+from livecut_core.live.tables import add_entry, table_words
+
+ROW_WORDS = 8
+LIST, SIZE, CAPACITY, TABLES, TABLE_COUNT, EXISTS, SETTLED_SIZE, DELETES = range(ROW_WORDS)
+DIRECTORY_WORDS = LEVELS // 8
+
+
+@kernel
+def has_table(row: Pointer, level: int) -> bool:
+    return bool(row[TABLE_COUNT] != 0 and bytes_at(row[TABLES])[level] != 0)
+
+
+@kernel
+def _slot(row: Pointer, layout: Layout, slot: int) -> Pointer:
+    return advance(words_at(row[TABLES]), DIRECTORY_WORDS + (slot - 1) * table_words(layout))
+
+
+@kernel
+def table_of(row: Pointer, layout: Layout, level: int) -> Pointer:
+    return _slot(row, layout, bytes_at(row[TABLES])[level] & 255)
+
+
+@kernel
+def block_words(table_count: int, layout: Layout) -> int:
+    return DIRECTORY_WORDS + table_count * table_words(layout) if table_count else 0
+
+
+@kernel
+def entry_at(entries: Pointer, width: int, index: int) -> tuple[int, int]:
+    """An entry and its fraction."""
+    return entries[index * width], entries[index * width + 1] if width == 2 else 0
+
+
+@kernel
+def put_entry(entries: Pointer, width: int, index: int, entry: int, fraction: int) -> None:
+    entries[index * width] = entry
+    if width == 2:
+        entries[index * width + 1] = fraction
+
+
+@kernel
+def set_capacity(row: Pointer, width: int, capacity: int) -> None:
+    row[LIST] = resize(row[LIST], capacity * width)
+    row[CAPACITY] = capacity
+
+
+@kernel
+def append(row: Pointer, width: int, entries: Pointer, count: int) -> bool:
+    """Add entries to the list. Returns whether it had to grow."""
+    size = row[SIZE] + count
+    grows: bool = size > row[CAPACITY]
+    if grows:
+        set_capacity(row, width, size + (size >> 3) + 2)
+    copy_words(advance(words_at(row[LIST]), row[SIZE] * width), entries, count * width)
+    row[SIZE] = size
+    return grows
+
+
+@kernel
+def divert(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> int:
+    """Add the entries of crowded levels to their tables. The others move up; returns how many."""
+    if row[TABLE_COUNT] == 0:
+        return count
+    directory = bytes_at(row[TABLES])
+    left = 0
+    for index in range(count):
+        entry, fraction = entry_at(entries, layout.width, index)
+        slot = directory[level_of(entry)] & 255
+        if slot:
+            add_entry(_slot(row, layout, slot), layout, node, entry, fraction)
+        else:
+            put_entry(entries, layout.width, left, entry, fraction)
+            left += 1
+    return left
+
+
+@kernel
+def open_table(row: Pointer, layout: Layout, level: int) -> None:
+    """Give a level an empty table. The caller diverts the level's entries to it."""
+    count = row[TABLE_COUNT] + 1
+    row[TABLES] = resize(row[TABLES], block_words(count, layout))
+    if count == 1:
+        zero_words(words_at(row[TABLES]), DIRECTORY_WORDS)
+    row[TABLE_COUNT] = bytes_at(row[TABLES])[level] = count
+    zero_words(_slot(row, layout, count), table_words(layout))
+
+
+@kernel
+def close_table(row: Pointer, layout: Layout, level: int) -> None:
+    """Drop a level's table; the last table takes its place."""
+    directory, last = bytes_at(row[TABLES]), row[TABLE_COUNT]
+    copy_words(table_of(row, layout, level), _slot(row, layout, last), table_words(layout))
+    for other in range(LEVELS):
+        if directory[other] == last:
+            directory[other] = directory[level]
+    directory[level] = 0
+    row[TABLE_COUNT] = last - 1
+    row[TABLES] = resize(row[TABLES], block_words(last - 1, layout))

@@ -1,0 +1,62 @@
+"""How ε becomes sizes. The constants are measured, not proved: see docs/accuracy.md."""
+
+import math
+from numbers import Integral, Real
+
+from livecut_core.errors import InputError
+
+MIN_EPSILON = 0.01
+DEFAULT_EPSILON = 0.2
+
+_EXACT_CUTS = 4.0
+_TABLE_CELLS = 13.5
+_FEWEST_CELLS = 64
+_KEPT_PER_NODE = 1.43
+_KEPT_PER_CLUSTER = 16.0
+
+
+def checked_epsilon(epsilon: object) -> float:
+    if isinstance(epsilon, Real) and MIN_EPSILON <= float(epsilon) <= 1:
+        return float(epsilon)
+    raise InputError(f"epsilon must be a number from {MIN_EPSILON} to 1, not {epsilon!r}.")
+
+
+def checked_seed(seed: object) -> int:
+    if isinstance(seed, Integral) and -(2**63) <= int(seed) < 2**63:
+        return int(seed)
+    raise InputError(f"seed must be a whole number that fits in 64 signed bits, not {seed!r}.")
+
+
+def exact_below(epsilon: float) -> int:
+    """k: cuts of fewer edges are exact. At 4/ε², such edges alone stay within 4n/ε²."""
+    return math.floor(_EXACT_CUTS / epsilon**2 + 1e-9)
+
+
+def table_cells(epsilon: float) -> int:
+    """Cells in a table, a multiple of four. About three in four can be filled and still peel."""
+    return max(_FEWEST_CELLS, 4 * math.ceil(_TABLE_CELLS / epsilon**2 / 4 - 1e-9))
+
+
+def kept_edges(epsilon: float) -> tuple[float, float]:
+    """The edges that the sparsifier spends on a node, and at most on a cluster's boundary."""
+    budget = max(1 / epsilon**2, 4.0)
+    return _KEPT_PER_NODE * budget, _KEPT_PER_CLUSTER * budget
+
+
+def estimate_nbytes(node_count: int, edge_count: int, epsilon: float, weighted: bool) -> int:
+    """A sketch's size if all degrees were equal, which is the costliest way to spread them."""
+    cells = table_cells(epsilon)
+    listed = 2 * edge_count / max(node_count, 1)
+    tables = 0
+    while listed / 2 > 2 * cells:
+        listed /= 2
+        tables += 1
+    words = (2 * (cells + 1) * tables + 1.125 * listed) * (2 if weighted else 1)
+    return math.ceil(node_count * (96 + 176 * (tables > 0) + 8 * words))
+
+
+def epsilon_that_fits(node_count: int, edge_count: int, limit: int, weighted: bool) -> float | None:
+    """The smallest ε, in hundredths, at which the estimate is within `limit` bytes."""
+    steps = (hundredths / 100 for hundredths in range(1, 101))
+    fitting = (e for e in steps if estimate_nbytes(node_count, edge_count, e, weighted) <= limit)
+    return next(fitting, None)

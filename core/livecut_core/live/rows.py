@@ -1,0 +1,162 @@
+"""Kernels that visit a range of nodes: copy, add, widen, measure, free."""
+
+import numpy as np
+
+from livecut_core.arrays import Floats, Ints
+from livecut_core.jit import kernel
+from livecut_core.live.entries import EDGE_MASK, LEVELS, Layout, level_of
+from livecut_core.live.machine import (
+    Pointer,
+    advance,
+    copy_words,
+    free,
+    resize,
+    words_at,
+    zero_words,
+    zeroed,
+)
+from livecut_core.live.nodes import (
+    CAPACITY,
+    DELETES,
+    DIRECTORY_WORDS,
+    EXISTS,
+    LIST,
+    ROW_WORDS,
+    SETTLED_SIZE,
+    SIZE,
+    TABLE_COUNT,
+    TABLES,
+    append,
+    block_words,
+    divert,
+    entry_at,
+    has_table,
+    open_table,
+    put_entry,
+    table_of,
+)
+from livecut_core.live.settle import settle, sort_by_level
+from livecut_core.live.tables import add_table, level_weight, tally
+
+
+@kernel
+def row_of(rows: int, node: int) -> Pointer:
+    return advance(words_at(rows), node * ROW_WORDS)
+
+
+@kernel
+def free_rows(rows: int, node_count: int) -> None:
+    for node in range(node_count):
+        free(row_of(rows, node)[LIST])
+        free(row_of(rows, node)[TABLES])
+
+
+@kernel
+def _clone(address: int, words: int, stride: int, step: int) -> int:
+    """A copy of `words` words, with each `step` of them padded to `stride` by zeros."""
+    if stride == step:
+        clone = resize(0, words)
+        copy_words(words_at(clone), words_at(address), words)
+        return clone
+    clone = zeroed(words // step * stride)
+    for word in range(words):
+        words_at(clone)[word // step * stride + word % step] = words_at(address)[word]
+    return clone
+
+
+@kernel
+def copy_rows(target: int, source: int, layout: Layout, width: int, first: int, last: int) -> None:
+    """Fill empty rows with a copy that is `width` wide, which is no narrower than the source."""
+    for node in range(first, last):
+        new, old = row_of(target, node), row_of(source, node)
+        if not old[EXISTS]:
+            continue
+        new[LIST] = _clone(old[LIST], old[SIZE] * layout.width, width, layout.width)
+        new[SIZE] = new[CAPACITY] = old[SIZE]
+        new[EXISTS], new[SETTLED_SIZE], new[DELETES] = 1, old[SETTLED_SIZE], old[DELETES]
+        if old[TABLE_COUNT]:
+            words = block_words(old[TABLE_COUNT], layout)
+            new[TABLES] = _clone(old[TABLES], words, 2 * width, 2 * layout.width)
+            new[TABLE_COUNT] = old[TABLE_COUNT]
+            if width > layout.width:
+                _restore_directory(words_at(new[TABLES]), words_at(old[TABLES]), 2 * words)
+
+
+@kernel
+def _restore_directory(padded: Pointer, original: Pointer, words: int) -> None:
+    """Undo the padding of the directory, which unlike the cells after it has one size only."""
+    copy_words(padded, original, DIRECTORY_WORDS)
+    for word in range(2 * DIRECTORY_WORDS, words):
+        padded[word - DIRECTORY_WORDS] = padded[word]
+
+
+@kernel
+def add_rows(target: int, source: int, layout: Layout, sign: int, first: int, last: int) -> None:
+    """Add `sign` times the source, which is as wide as the target."""
+    for node in range(first, last):
+        mine, theirs = row_of(target, node), row_of(source, node)
+        if not theirs[EXISTS]:
+            continue
+        mine[EXISTS] = 1
+        for level in range(LEVELS if theirs[TABLE_COUNT] else 0):
+            if has_table(theirs, level):
+                if not has_table(mine, level):
+                    open_table(mine, layout, level)
+                table = table_of(mine, layout, level)
+                add_table(table, table_of(theirs, layout, level), layout, sign)
+        start = mine[SIZE]
+        append(mine, layout.width, words_at(theirs[LIST]), theirs[SIZE])
+        entries = words_at(mine[LIST])
+        for index in range(start, mine[SIZE] if sign < 0 else start):
+            entry, fraction = entry_at(entries, layout.width, index)
+            put_entry(entries, layout.width, index, entry - 2 * (entry & ~EDGE_MASK), -fraction)
+        mine[SIZE] = divert(mine, layout, node, entries, mine[SIZE])
+        settle(mine, layout, node)
+
+
+@kernel
+def settle_nodes(rows: int, layout: Layout, nodes: Ints) -> int:
+    """Settle each node and sort its list by level. Returns one that is not empty, or -1."""
+    occupied = -1
+    for node in nodes:
+        row = row_of(rows, node)
+        if row[SIZE] or row[TABLE_COUNT]:
+            settle(row, layout, node)
+            sort_by_level(row, layout.width)
+        if row[SIZE] or row[TABLE_COUNT]:
+            occupied = node
+    return occupied
+
+
+@kernel
+def measure_rows(rows: int, layout: Layout, nodes: Ints) -> tuple[Ints, Floats]:
+    """Each node's edge count and weight. Sums are of integers, so order leaves no trace."""
+    counts, degrees = np.zeros(len(nodes), np.int64), np.zeros(len(nodes))
+    cell, address = 2 * layout.width, zeroed(2 * layout.width * LEVELS)
+    for place in range(len(nodes)):
+        row = row_of(rows, nodes[place])
+        bottom, top = (0, LEVELS - 1) if row[TABLE_COUNT] else (LEVELS, -1)
+        for index in range(row[SIZE]):
+            entry, fraction = entry_at(words_at(row[LIST]), layout.width, index)
+            level = level_of(entry)
+            tally(advance(words_at(address), cell * level), layout.width, entry, fraction)
+            bottom, top = min(bottom, level), max(top, level)
+        for level in range(bottom, top + 1):
+            listed = advance(words_at(address), cell * level)
+            header = table_of(row, layout, level) if has_table(row, level) else listed
+            counts[place] += header[0]
+            degrees[place] += level_weight(header, layout.width, level)
+            zero_words(listed, cell)
+    free(address)
+    return counts, degrees
+
+
+@kernel
+def heap_bytes(rows: int, node_count: int, layout: Layout) -> int:
+    """With two words a block for the allocator's own use."""
+    words = 0
+    for node in range(node_count):
+        row = row_of(rows, node)
+        words += row[CAPACITY] * layout.width + block_words(row[TABLE_COUNT], layout)
+        words += 2 * ((row[LIST] != 0) + (row[TABLES] != 0))
+    return 8 * words

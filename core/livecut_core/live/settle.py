@@ -1,0 +1,185 @@
+"""Keep a node small: cancel deletes, and turn lists into tables and back. Content never changes."""
+
+from livecut_core.hashing import shift_right
+from livecut_core.jit import kernel
+from livecut_core.live.entries import (
+    COPIES_SHIFT,
+    EDGE_MASK,
+    LEVELS,
+    MAX_COPIES,
+    MAX_LIFT,
+    NO_ID,
+    Layout,
+    level_of,
+    make_entry,
+    split_key,
+)
+from livecut_core.live.machine import Pointer, advance, copy_words, free, resize, words_at, zeroed
+from livecut_core.live.nodes import (
+    CAPACITY,
+    DELETES,
+    LIST,
+    SETTLED_SIZE,
+    SIZE,
+    TABLE_COUNT,
+    append,
+    close_table,
+    divert,
+    entry_at,
+    has_table,
+    open_table,
+    put_entry,
+    set_capacity,
+    table_of,
+)
+from livecut_core.live.tables import add_key, fraction_in, is_empty, lone_key, table_words
+
+_MAX_FRACTION = 2**62 - 1
+
+
+@kernel
+def absorb(
+    row: Pointer, layout: Layout, node: int, entries: Pointer, count: int, deletes: int
+) -> None:
+    """Add entries to a node, using them up. Settling is rare enough to cost O(1) an entry."""
+    grew = append(row, layout.width, entries, divert(row, layout, node, entries, count))
+    row[DELETES] += deletes
+    if (
+        4 * row[DELETES] > row[SIZE]
+        or row[SIZE] > 2 * row[SETTLED_SIZE] + 128
+        or (grew and row[SIZE] > 2 * layout.cells and _is_crowded(row, layout))
+    ):
+        settle(row, layout, node)
+
+
+@kernel
+def settle(row: Pointer, layout: Layout, node: int) -> None:
+    """Afterwards the list names each edge once, and each level has its smaller form."""
+    if row[TABLE_COUNT]:
+        for level in range(LEVELS):
+            # A quarter full, so that a level near the limit does not swing to and fro.
+            if has_table(row, level) and 4 * abs(table_of(row, layout, level)[0]) <= layout.cells:
+                _table_to_list(row, layout, node, level)
+    tables = row[TABLE_COUNT]
+    _cancel(row, layout)
+    if row[SIZE] > 2 * layout.cells:
+        sizes = _level_sizes(row, layout.width)
+        for level in range(LEVELS):
+            if words_at(sizes)[level] > 2 * layout.cells and not has_table(row, level):
+                open_table(row, layout, level)
+        free(sizes)
+    if row[TABLE_COUNT] > tables:
+        row[SIZE] = divert(row, layout, node, words_at(row[LIST]), row[SIZE])
+    if row[CAPACITY] > row[SIZE] + (row[SIZE] >> 2) + 4 or row[SIZE] == 0:
+        set_capacity(row, layout.width, row[SIZE] + (row[SIZE] >> 4))
+    row[SETTLED_SIZE], row[DELETES] = row[SIZE], 0
+
+
+@kernel
+def _level_sizes(row: Pointer, width: int) -> int:
+    """The address of the number of entries at each level. The caller frees it."""
+    sizes, entries = zeroed(LEVELS), words_at(row[LIST])
+    for index in range(row[SIZE]):
+        words_at(sizes)[level_of(entries[index * width])] += 1
+    return sizes
+
+
+@kernel
+def _is_crowded(row: Pointer, layout: Layout) -> bool:
+    sizes = _level_sizes(row, layout.width)
+    largest = 0
+    for level in range(LEVELS):
+        largest = max(largest, words_at(sizes)[level])
+    free(sizes)
+    return largest > 2 * layout.cells
+
+
+@kernel
+def _cancel(row: Pointer, layout: Layout) -> None:
+    """Add up the entries of one edge. A level whose sum outgrows an entry gets a table."""
+    entries, width = words_at(row[LIST]), layout.width
+    bits = 2
+    while 1 << bits < 3 * row[SIZE]:
+        bits += 1
+    address = zeroed(1 << bits)
+    places, size = words_at(address), 0
+    for index in range(row[SIZE]):
+        entry, fraction = entry_at(entries, width, index)
+        probe = shift_right((entry & EDGE_MASK) * -0x61C8864680B583EB, 64 - bits)
+        while places[probe] and (entries[(places[probe] - 1) * width] ^ entry) & EDGE_MASK:
+            probe = probe + 1 & (1 << bits) - 1
+        if places[probe]:
+            held, held_fraction = entry_at(entries, width, places[probe] - 1)
+            copies = (held >> COPIES_SHIFT) + (entry >> COPIES_SHIFT)
+            if abs(copies) <= MAX_COPIES and abs(held_fraction + fraction) <= _MAX_FRACTION:
+                total = held + (entry & ~EDGE_MASK)
+                put_entry(entries, width, places[probe] - 1, total, held_fraction + fraction)
+                continue
+            if not has_table(row, level_of(entry)):
+                open_table(row, layout, level_of(entry))
+        put_entry(entries, width, size, entry, fraction)
+        places[probe] = size = size + 1
+    free(address)
+    row[SIZE] = _drop_zeros(entries, width, size) if size < row[SIZE] else size
+
+
+@kernel
+def _drop_zeros(entries: Pointer, width: int, size: int) -> int:
+    left = 0
+    for index in range(size):
+        entry, fraction = entry_at(entries, width, index)
+        put_entry(entries, width, left, entry, fraction)
+        left += (entry >> COPIES_SHIFT | fraction) != 0
+    return left
+
+
+@kernel
+def _table_to_list(row: Pointer, layout: Layout, node: int, level: int) -> None:
+    """Peel a copy of the table, and swap the table for its entries only if all came out."""
+    words = table_words(layout)
+    address = resize(0, words + layout.cells * layout.width)
+    table, entries = words_at(address), advance(words_at(address), words)
+    copy_words(table, table_of(row, layout, level), words)
+    count, before = 0, -1
+    while count > before and not is_empty(table, layout):
+        before = count
+        for word in range(2 * layout.width, words, 2 * layout.width):
+            key, copies = lone_key(advance(table, word), layout)
+            if copies == 0 or abs(copies) > MAX_COPIES or count == layout.cells:
+                continue
+            low, high = fraction_in(advance(table, word), layout)
+            lower, higher, kind = split_key(key)
+            sign, lift = 1 if lower == node else -1, level - kind % NO_ID
+            fits = high == low >> 63 and -_MAX_FRACTION <= low <= _MAX_FRACTION
+            if fits and 0 <= lift <= MAX_LIFT and node in (lower, higher):
+                add_key(table, layout, key, -copies, (low, high, -1))
+                entry = make_entry(lower + higher - node, kind, lift, sign * copies)
+                put_entry(entries, layout.width, count, entry, sign * low)
+                count += 1
+    if is_empty(table, layout):
+        close_table(row, layout, level)
+        append(row, layout.width, entries, count)
+    free(address)
+
+
+@kernel
+def sort_by_level(row: Pointer, width: int) -> None:
+    """Order the list from the highest level down, as the decoder reads it."""
+    if row[SIZE] < 2:
+        return
+    entries, top, bottom = words_at(row[LIST]), 0, LEVELS
+    for index in range(row[SIZE]):
+        level = level_of(entries[index * width])
+        top, bottom = max(top, level), min(bottom, level)
+    address = zeroed(top - bottom + 2 + row[SIZE] * width)
+    starts, spare = words_at(address), advance(words_at(address), top - bottom + 2)
+    copy_words(spare, entries, row[SIZE] * width)
+    for index in range(row[SIZE]):
+        starts[top - level_of(spare[index * width]) + 1] += 1
+    for rank in range(top - bottom):
+        starts[rank + 1] += starts[rank]
+    for index in range(row[SIZE]):
+        entry, fraction = entry_at(spare, width, index)
+        put_entry(entries, width, starts[top - level_of(entry)], entry, fraction)
+        starts[top - level_of(entry)] += 1
+    free(address)

@@ -1,0 +1,148 @@
+"""The owner of a sketch's memory. Not thread-safe: `GraphSketch` holds the lock."""
+
+import weakref
+from collections.abc import Callable
+
+import numpy as np
+
+from livecut_core.arrays import Floats, Ints
+from livecut_core.errors import InputError
+from livecut_core.hashing import salt_for
+from livecut_core.live import rows
+from livecut_core.live.batch import Batch, refuse, survey
+from livecut_core.live.entries import Layout
+from livecut_core.live.ingest import ingest
+from livecut_core.live.machine import release_freed_memory
+from livecut_core.live.nodes import EXISTS, ROW_WORDS, SIZE, TABLE_COUNT
+from livecut_core.live.parameters import table_cells
+from livecut_core.threads import Result, in_parallel
+
+_THREADS_FROM = 2**15
+
+
+def layout_for(epsilon: float, seed: int) -> Layout:
+    return Layout(salt_for(seed, 0), salt_for(seed, 1), table_cells(epsilon), 1)
+
+
+class Store:
+    """A row for each node id up to the largest, and the heap blocks that the rows point to."""
+
+    def __init__(self, layout: Layout, threads: int, node_count: int = 0) -> None:
+        self.layout = layout
+        self.threads = threads
+        self.node_count = node_count
+        self.edge_count = 0
+        self.whole = True
+        """False once an update was cut short."""
+        self._deletes_since_release = 0
+        self._own(np.zeros((node_count, ROW_WORDS), np.int64))
+
+    def _own(self, table: Ints) -> None:
+        self._table = table
+        self.address: int = table.ctypes.data
+        self._finalizer = weakref.finalize(self, _free, table)
+        self._finalizer.atexit = False
+
+    @property
+    def rows(self) -> Ints:
+        return self._table[: self.node_count]
+
+    @property
+    def nodes(self) -> Ints:
+        return np.flatnonzero(self.rows[:, EXISTS])
+
+    @property
+    def occupied(self) -> Ints:
+        """The nodes that hold anything. After `settle`, those that have an edge."""
+        return np.flatnonzero(self.rows[:, SIZE] | self.rows[:, TABLE_COUNT])
+
+    @property
+    def nbytes(self) -> int:
+        return self.rows.nbytes + rows.heap_bytes(self.address, self.node_count, self.layout)
+
+    def grow(self, node_count: int) -> None:
+        if node_count > len(self._table):
+            # Spare rows are never touched, so they take address space but no memory.
+            table = np.zeros((max(node_count, 2 * len(self._table)), ROW_WORDS), np.int64)
+            table[: self.node_count] = self.rows
+            self._finalizer.detach()
+            self._own(table)
+        self.node_count = max(self.node_count, node_count)
+
+    def apply(self, batch: Batch) -> None:
+        size = len(batch.sources)
+        if size < 8 * _THREADS_FROM:
+            valid, largest, wide = survey(batch)
+        else:
+            parts = self._split(size, size, lambda start, stop: survey(batch.part(start, stop)))
+            valid, largest, wide = (f(p[i] for p in parts) for i, f in enumerate((all, max, any)))
+        if not valid:
+            raise refuse(batch)
+        self.grow(largest + 1)
+        if wide:
+            self.widen()
+        self.whole = False
+        inserts, deletes = ingest(self.address, self.node_count, self.layout, batch, self.threads)
+        self.edge_count += inserts - deletes
+        self.whole = True
+        self._deletes_since_release += deletes
+        if self._deletes_since_release > max(100_000, self.edge_count):
+            self._deletes_since_release = 0
+            release_freed_memory()
+
+    def widen(self) -> None:
+        """Make room for weights that are not powers of two."""
+        if self.layout.width == 1:
+            wide = self.copy(width=2)
+            wide._finalizer.detach()
+            self._finalizer()
+            self.layout = wide.layout
+            self._own(wide._table)
+
+    def copy(self, width: int = 1) -> "Store":
+        """A copy that is at least `width` wide."""
+        width = max(width, self.layout.width)
+        twin = Store(self.layout._replace(width=width), self.threads, self.node_count)
+        twin.edge_count = self.edge_count
+        self._each(
+            lambda a, b: rows.copy_rows(twin.address, self.address, self.layout, width, a, b)
+        )
+        return twin
+
+    def add(self, other: "Store", sign: int) -> None:
+        if other.layout.width == 2:
+            self.widen()
+        if other.layout.width < self.layout.width or other is self:
+            other = other.copy(self.layout.width)
+        self.grow(other.node_count)
+        self.whole = False
+        other._each(
+            lambda a, b: rows.add_rows(self.address, other.address, self.layout, sign, a, b)
+        )
+        self.edge_count += sign * other.edge_count
+        self.whole = True
+
+    def remove(self, nodes: Ints) -> None:
+        busy = rows.settle_nodes(self.address, self.layout, nodes)
+        if busy >= 0:
+            raise InputError(f"Node {busy} still has edges. Delete them before removing the node.")
+        self.rows[nodes, EXISTS] = 0
+
+    def settle(self) -> None:
+        """Cancel all that can be cancelled, and sort each list by level."""
+        self._each(lambda a, b: rows.settle_nodes(self.address, self.layout, np.arange(a, b)))
+
+    def measure(self, nodes: Ints) -> tuple[Ints, Floats]:
+        """The edge counts and weighted degrees of `nodes`."""
+        return rows.measure_rows(self.address, self.layout, nodes)
+
+    def _each(self, visit: Callable[[int, int], None]) -> None:
+        self._split(self.node_count, abs(self.edge_count), visit)
+
+    def _split(self, count: int, work: int, visit: Callable[[int, int], Result]) -> list[Result]:
+        parts = self.threads if work >= _THREADS_FROM else 1
+        return in_parallel(lambda p: visit(count * p // parts, count * (p + 1) // parts), parts)
+
+
+def _free(table: Ints) -> None:
+    rows.free_rows(table.ctypes.data, len(table))

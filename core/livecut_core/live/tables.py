@@ -1,0 +1,146 @@
+"""Peeling tables (invertible Bloom lookup tables), one for a crowded level of a node.
+
+A cell is a 128-bit sum, over the keys that hash to it, of
+
+    copies * (1 + key * 2**32 + checksum * 2**94)
+
+and, if wide, a second one of their fractions. The lower end of an edge adds it and the higher
+end subtracts it, so the tables of a set of nodes add up to a table of the edges that leave the
+set. As one integer, a cell cannot overflow from a key's many copies into a wrong key.
+
+One more cell leads the table. It has no signs, and holds the level's edge count and weight.
+"""
+
+from livecut_core.hashing import salted, shift_right
+from livecut_core.jit import kernel
+from livecut_core.live.entries import (
+    CLASS_BIAS,
+    COPIES_SHIFT,
+    FRACTION_BITS,
+    MAX_LIFT,
+    NODE_MASK,
+    Layout,
+    kind_of,
+    lift_of,
+    make_key,
+    split_key,
+)
+from livecut_core.live.machine import (
+    Pointer,
+    add_128,
+    advance,
+    equals_128,
+    power_of_two,
+    trailing_zeros,
+)
+
+_KEY_MASK = 2**62 - 1
+_ODD_MULTIPLIER = -0x2E4AB5CD2E6D12FD
+
+
+@kernel
+def table_words(layout: Layout) -> int:
+    return 2 * layout.width * (layout.cells + 1)
+
+
+@kernel
+def _fingerprint(key: int, layout: Layout) -> tuple[int, int, int]:
+    """The two words that one copy of `key` adds to a cell, and the hash that picks the cells."""
+    bits = salted(key, layout.cell_salt)
+    return 1 | key << 32, key >> 32 | bits * _ODD_MULTIPLIER & -(2**30), bits
+
+
+@kernel
+def add_key(
+    table: Pointer, layout: Layout, key: int, copies: int, fraction: tuple[int, int, int]
+) -> None:
+    """Add `copies` of `key` to its four cells, with fractions `(low, high, times)`."""
+    low, high, bits = _fingerprint(key, layout)
+    quarter = layout.cells >> 2
+    # One cell in each quarter, with the quarters turned by the hash: two keys then share all
+    # four cells several times less often than with fixed quarters.
+    start = shift_right(high, 48) * quarter >> 16
+    for part in range(4):
+        index = start + part * quarter + ((bits >> 16 * part & 0xFFFF) * quarter >> 16)
+        index -= layout.cells if index >= layout.cells else 0
+        cell = advance(table, 2 * layout.width * (index + 1))
+        add_128(cell, low, high, copies)
+        if layout.width == 2:
+            add_128(advance(cell, 2), fraction[0], fraction[1], fraction[2])
+
+
+@kernel
+def tally(header: Pointer, width: int, entry: int, fraction: int) -> None:
+    """Count an entry into a leading cell, in units of the level's lightest class."""
+    units = 1 << MAX_LIFT - lift_of(entry)
+    add_128(header, 1, units, entry >> COPIES_SHIFT)
+    if width == 2:
+        add_128(advance(header, 2), fraction, fraction >> 63, units)
+
+
+@kernel
+def add_entry(table: Pointer, layout: Layout, node: int, entry: int, fraction: int) -> None:
+    """Add one of `node`'s list entries to a table."""
+    neighbour = entry & NODE_MASK
+    sign = (neighbour - node) >> 63 | 1
+    key = make_key(node, neighbour, kind_of(entry))
+    tally(table, layout.width, entry, fraction)
+    fraction *= sign
+    add_key(table, layout, key, sign * (entry >> COPIES_SHIFT), (fraction, fraction >> 63, 1))
+
+
+@kernel
+def add_table(target: Pointer, source: Pointer, layout: Layout, sign: int) -> None:
+    for word in range(0, table_words(layout), 2):
+        add_128(advance(target, word), source[word], source[word + 1], sign)
+
+
+@kernel
+def as_float(low: int, high: int) -> float:
+    """A signed 128-bit integer."""
+    return (high + (low < 0)) * 2.0**64 + low
+
+
+@kernel
+def level_weight(header: Pointer, width: int, level: int) -> float:
+    """The weight that a leading cell has counted."""
+    units = float(header[1] + (header[0] < 0))
+    if width == 2:
+        units += as_float(header[2], header[3]) * 2.0**-FRACTION_BITS
+    return units * float(power_of_two(level - CLASS_BIAS - MAX_LIFT))
+
+
+@kernel
+def lone_key(cell: Pointer, layout: Layout) -> tuple[int, int]:
+    """The key and its signed copies if the cell holds just one key, otherwise no copies."""
+    copies = cell[0] << 32 >> 32
+    if copies == 0:
+        return 0, 0
+    # The cell less its count is key * copies. Shift out the twos; the odd rest has an inverse.
+    twos = trailing_zeros(copies)
+    low = cell[0] - copies
+    high = cell[1] + (copies < 0 and shift_right(low, 32) == 0)
+    odd = copies >> twos
+    inverse = 3 * odd ^ 2
+    for _ in range(4):
+        inverse *= 2 - odd * inverse
+    key = (shift_right(low, 32 + twos) | high << 32 - twos) * inverse & _KEY_MASK
+    lower, higher, _ = split_key(key)
+    one_low, one_high, _ = _fingerprint(key, layout)
+    if lower < higher and equals_128(cell, one_low, one_high, copies):
+        return key, copies
+    return 0, 0
+
+
+@kernel
+def fraction_in(cell: Pointer, layout: Layout) -> tuple[int, int]:
+    return (cell[2], cell[3]) if layout.width == 2 else (0, 0)
+
+
+@kernel
+def is_empty(table: Pointer, layout: Layout) -> bool:
+    """Whether every cell after the leading one is zero."""
+    seen = 0
+    for word in range(2 * layout.width, table_words(layout)):
+        seen |= table[word]
+    return seen == 0

@@ -1,0 +1,117 @@
+"""Thin the recovered sample down to the sparsifier.
+
+Levels halve the sample, and the decoder keeps all that its tables can hold, which is far more
+than ε needs. Here each pair gets a chance of its own: its share of a node's degree, or of a
+cluster's boundary, times what that node or cluster may spend.
+"""
+
+import numpy as np
+
+from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.graph.contraction import connected_groups
+from livecut_core.graph.graph import Graph, totals
+from livecut_core.jit import kernel
+from livecut_core.live.calibrate import calibrated
+from livecut_core.live.clusters import nested_clusters
+from livecut_core.live.estimate import Estimate
+from livecut_core.live.parameters import exact_below, kept_edges
+from livecut_core.live.sample import Sample
+from livecut_core.results import Sparsifier
+
+_BUDGET_GROWTH = 0.6
+"""A cluster of s nodes may spend s**0.6 times what a node may, so all clusters together cost O(n)."""
+_BOTTLENECK = 0.5
+"""A cluster is calibrated too if less than this share of its nodes' weight leaves it."""
+
+
+def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
+    sample = estimate.sample
+    graph, weights, sampled = sample.graph, sample.graph.weights.copy(), sample.sampled.copy()
+    pairs = _well_connected(sample, exact_below(epsilon))
+    if len(pairs):
+        dense = Graph(graph.node_count, graph.sources[pairs], graph.targets[pairs], weights[pairs])
+        raw = estimate.raw[pairs]
+        rates, known = _rates(dense, epsilon, salt)
+        chances = np.minimum(1, raw * rates)
+        keep = np.flatnonzero(estimate.coins[pairs] < chances)
+        kept, chances, raw = pairs[keep], chances[keep], raw[keep]
+        scaled = raw / chances
+        weights[pairs] = 0
+        weights[kept] = calibrated(
+            Graph(graph.node_count, graph.sources[kept], graph.targets[kept], scaled),
+            estimate.variance[kept] * sample.sampled[kept] / chances + scaled * (scaled - raw),
+            sample.certain[kept],
+            known,
+        )
+        sampled[kept] |= chances < 1
+    kept = np.flatnonzero(weights)
+    exact = sample.exact and len(kept) == len(graph) and not sampled.any()
+    return Sparsifier(
+        graph.sources[kept],
+        graph.targets[kept],
+        weights[kept],
+        sampled[kept],
+        exact,
+        0.0 if exact else max(epsilon, sample.epsilon),
+    )
+
+
+def _well_connected(sample: Sample, k: int) -> Ints:
+    """The pairs that may be thinned: those of the k-core that no cut of under k edges separates."""
+    graph = sample.graph
+    core = _core(graph.adjacency.offsets, graph.adjacency.neighbours, k)
+    pairs = np.flatnonzero(core[graph.sources] & core[graph.targets])
+    if not len(pairs):
+        return pairs
+    sources, targets = graph.sources[pairs], graph.targets[pairs]
+    counted = Graph(graph.node_count, sources, targets, sample.copies[pairs].astype(np.float64))
+    groups, _ = connected_groups(counted, float(k))
+    inside: Ints = pairs[groups[sources] == groups[targets]]
+    return inside
+
+
+@kernel
+def _core(offsets: Ints, neighbours: Ints, k: int) -> Bools:
+    """The nodes that are left once those with fewer than k neighbours have gone, repeatedly."""
+    left = offsets[1:] - offsets[:-1]
+    stays, queue, size = np.ones(len(left), np.bool_), np.empty(len(left), np.int64), 0
+    for node in range(len(left)):
+        if left[node] < k:
+            stays[node], queue[size], size = False, node, size + 1
+    while size:
+        size -= 1
+        for other in neighbours[offsets[queue[size]] : offsets[queue[size] + 1]]:
+            left[other] -= 1
+            if stays[other] and left[other] < k:
+                stays[other], queue[size], size = False, other, size + 1
+    return stays
+
+
+def _rates(graph: Graph, epsilon: float, salt: int) -> tuple[Floats, list[tuple[Ints, Floats]]]:
+    """Each pair's chance for a unit of weight, and the cuts to calibrate to."""
+    per_node, per_cluster = kept_edges(epsilon)
+    rates = np.zeros(len(graph))
+    known = [(np.arange(graph.node_count), graph.degrees)]
+    _raise_rates(graph.sources, graph.targets, known[0][0], _share(per_node, graph.degrees), rates)
+    for labels, count in nested_clusters(graph, salt):
+        cuts = graph.contracted(labels, count).degrees
+        sizes = np.bincount(labels, minlength=count)
+        budgets = np.minimum(per_cluster, per_node * sizes**_BUDGET_GROWTH)
+        _raise_rates(graph.sources, graph.targets, labels, _share(budgets, cuts), rates)
+        narrow = cuts < _BOTTLENECK * totals(labels, graph.degrees, count)
+        if (narrow & (cuts > 0)).any():
+            parts = np.where(narrow, np.arange(count), count)[labels]
+            known.insert(0, (parts, graph.contracted(parts, count + 1).degrees))
+    return rates, known
+
+
+def _share(budgets: Floats | float, cuts: Floats) -> Floats:
+    return np.divide(budgets, cuts, out=np.zeros(len(cuts)), where=cuts > 0)
+
+
+@kernel
+def _raise_rates(sources: Ints, targets: Ints, labels: Ints, shares: Floats, rates: Floats) -> None:
+    for pair in range(len(rates)):
+        a, b = labels[sources[pair]], labels[targets[pair]]
+        if a != b:
+            rates[pair] = max(rates[pair], shares[a] + shares[b])

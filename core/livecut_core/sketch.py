@@ -1,0 +1,216 @@
+"""The live sketch: the one object through which a stream is fed and asked."""
+
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from livecut_core.arrays import Floats, Ints
+from livecut_core.errors import InputError, StreamError
+from livecut_core.live.batch import make_batch, node_ids
+from livecut_core.live.format import read_sketch, write_sketch
+from livecut_core.live.nodes import EXISTS
+from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed, exact_below
+from livecut_core.live.snapshot import Snapshot
+from livecut_core.live.store import Store, layout_for
+from livecut_core.results import Cut, Sparsifier
+from livecut_core.stream import Updates
+from livecut_core.threads import default_threads
+
+
+class GraphSketch:
+    """A linear sketch of an undirected multigraph, from which its cuts can be recovered.
+
+    Its content depends only on the set of live edges: deletes cancel inserts in any order, and
+    sketches with the same `epsilon` and `seed` add up. A node of degree d takes about
+    min(d, log2(d·ε²)/ε²) words. All methods are thread-safe.
+
+    Cuts come out within a factor 1 ± `epsilon`, a measured bound and not a proved one. In an
+    unweighted graph, cuts of fewer than `k` edges are exact. The structure is that of Ahn, Guha
+    and McGregor, "Graph sketches: sparsification, spanners, and subgraphs" (2012), section 3.
+    """
+
+    def __init__(
+        self, epsilon: float = DEFAULT_EPSILON, seed: int = 0, threads: int | None = None
+    ) -> None:
+        if threads is not None and not (isinstance(threads, int) and 1 <= threads <= 64):
+            raise InputError(f"threads must be a whole number from 1 to 64, not {threads!r}.")
+        self._epsilon, self._seed = checked_epsilon(epsilon), checked_seed(seed)
+        self._lock = threading.RLock()
+        self._store = Store(layout_for(self._epsilon, self._seed), threads or default_threads())
+
+    @property
+    def epsilon(self) -> float:
+        return self._epsilon
+
+    @property
+    def seed(self) -> int:
+        return self._seed
+
+    @property
+    def k(self) -> int:
+        """Cuts of fewer edges than this are exact, in an unweighted graph."""
+        return exact_below(self._epsilon)
+
+    @property
+    def edge_count(self) -> int:
+        """Live edges, without loops and edges of weight 0."""
+        return self._store.edge_count
+
+    @property
+    def nodes(self) -> Ints:
+        """The nodes that exist, sorted: each from its first mention until it is removed."""
+        with self._locked() as store:
+            return store.nodes
+
+    @property
+    def nbytes(self) -> int:
+        with self._locked() as store:
+            return store.nbytes
+
+    def degrees(self) -> Floats:
+        """True weighted degrees, by node id."""
+        with self._locked() as store:
+            return store.measure(np.arange(store.node_count))[1]
+
+    def edge_counts(self) -> Ints:
+        """The true number of edges at each node, by node id."""
+        with self._locked() as store:
+            return store.measure(np.arange(store.node_count))[0]
+
+    def insert(
+        self,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        ids: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+    ) -> None:
+        """Add edges. A batch with a bad value raises `InputError` and changes nothing.
+
+        Each edge needs an id of its own if a pair can repeat; without `ids` it is identified by
+        its ends. Weights are kept exactly, and are 0 or from 2**-64 up to 2**64.
+        """
+        with self._locked() as store:
+            store.apply(make_batch((sources, targets), ids, weights, 1))
+
+    def delete(
+        self,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        ids: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+    ) -> None:
+        """Remove edges, given the ids and weights that they were inserted with."""
+        with self._locked() as store:
+            store.apply(make_batch((sources, targets), ids, weights, -1))
+
+    def apply(self, updates: Updates) -> None:
+        """Inserts and deletes in one batch."""
+        signs = 1 if updates.signs is None else updates.signs
+        ends = updates.sources, updates.targets
+        with self._locked() as store:
+            store.apply(make_batch(ends, updates.ids, updates.weights, signs))
+
+    def add_nodes(self, nodes: ArrayLike) -> None:
+        """Make nodes exist. One without an edge makes the minimum cut 0."""
+        added = node_ids(nodes)
+        with self._locked() as store:
+            store.grow(int(added.max(initial=-1)) + 1)
+            store.rows[added, EXISTS] = 1
+
+    def remove_nodes(self, nodes: ArrayLike) -> None:
+        """Forget nodes. Their edges must have been deleted first."""
+        removed = node_ids(nodes)
+        with self._locked() as store:
+            store.remove(np.unique(removed[removed < store.node_count]))
+
+    def merge(self, other: "GraphSketch") -> None:
+        """Add another sketch's edges and nodes to this one."""
+        if not isinstance(other, GraphSketch):
+            raise InputError(f"Only a GraphSketch can be merged, not {type(other).__name__}.")
+        if (self._epsilon, self._seed) != (other._epsilon, other._seed):
+            raise InputError(
+                "Sketches add up only if their epsilon and seed agree, but these have epsilon "
+                f"{self._epsilon} and {other._epsilon}, and seed {self._seed} and {other._seed}."
+            )
+        # In a fixed order, so that two threads merging each into the other cannot deadlock.
+        first, second = sorted((self, other), key=id)
+        with first._lock, second._lock, other._locked() as theirs, self._locked() as mine:
+            mine.add(theirs, 1)
+
+    def copy(self) -> Self:
+        with self._locked() as store:
+            return self._holding(store.copy(), self._epsilon, self._seed)
+
+    def snapshot(self, drop_isolated: bool = False) -> Snapshot:
+        """A copy to ask several questions of. `drop_isolated` leaves out nodes without an edge."""
+        with self._locked() as store:
+            return Snapshot(store.copy(), self._epsilon, drop_isolated)
+
+    def sparsifier(self) -> Sparsifier:
+        """At most about 4n/ε² weighted pairs whose cuts are within ε of the graph's."""
+        return self.snapshot().sparsifier()
+
+    def min_cut(self, largest_component: bool = False) -> Cut:
+        """The minimum cut, 0 if the graph is disconnected. It takes two nodes to have one."""
+        from livecut_core.analysis import min_cut
+
+        return min_cut(self.snapshot(), largest_component)
+
+    def write_to(self, file: BinaryIO) -> None:
+        with self._locked() as store:
+            write_sketch(file, store, self._epsilon, self._seed)
+
+    @classmethod
+    def read_from(cls, file: BinaryIO) -> Self:
+        """Read what `write_to` wrote, and no further. Raises `FormatError` if it is not whole."""
+        return cls._holding(*read_sketch(file, default_threads()))
+
+    def __eq__(self, other: object) -> bool:
+        """Whether ε, seed and edges are the same. Nodes without an edge do not count."""
+        if not isinstance(other, GraphSketch):
+            return NotImplemented
+        if (self._epsilon, self._seed) != (other._epsilon, other._seed):
+            return False
+        difference = self.copy()._store
+        with other._locked() as theirs:
+            difference.add(theirs, -1)
+        difference.settle()
+        return not len(difference.occupied)
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        buffer = io.BytesIO()
+        self.write_to(buffer)
+        return type(self)._from_bytes, (buffer.getvalue(),)
+
+    def __repr__(self) -> str:
+        return (
+            f"GraphSketch(epsilon={self._epsilon}, seed={self._seed}: {len(self.nodes):,} nodes, "
+            f"{self.edge_count:,} edges, {self.nbytes:,} bytes)"
+        )
+
+    @classmethod
+    def _from_bytes(cls, data: bytes) -> Self:
+        return cls.read_from(io.BytesIO(data))
+
+    @classmethod
+    def _holding(cls, store: Store, epsilon: float, seed: int) -> Self:
+        sketch = cls(epsilon, seed)
+        sketch._store = store
+        return sketch
+
+    @contextmanager
+    def _locked(self) -> Iterator[Store]:
+        with self._lock:
+            if not self._store.whole:
+                raise StreamError(
+                    "An update of this sketch was cut short, by an interrupt or for lack of "
+                    "memory, so it holds part of a batch. Build it again."
+                )
+            yield self._store
