@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from livecut_core.errors import InputError, TooFewNodesError
 from livecut_core.graph import mincut
-from livecut_core.graph.bridges import bridges
+from livecut_core.graph.bridges import find_bridges
 from livecut_core.graph.components import components
 from livecut_core.graph.contraction import connected_groups
 from livecut_core.graph.flow import minimum_cut_between
@@ -106,5 +106,5 @@ def test_components_and_bridges_match_networkx(graph):
     labels, count = components(graph)
     found = [set(np.flatnonzero(labels == label)) for label in range(count)]
     assert found == sorted(nx.connected_components(expected), key=min)
-    pairs = np.column_stack([graph.sources, graph.targets])[bridges(graph)]
+    pairs = np.column_stack([graph.sources, graph.targets])[np.sort(find_bridges(graph).edges)]
     assert pairs.tolist() == sorted(sorted(pair) for pair in nx.bridges(expected))

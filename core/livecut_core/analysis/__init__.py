@@ -1,0 +1,19 @@
+"""Questions asked of a snapshot. Every answer says whether it is exact, and gives its bounds."""
+
+from livecut_core.analysis.connectivity import Bridges, Components, bridges, components
+from livecut_core.analysis.cuts import cut_between, cut_edges, cut_value, min_cut, weak_cuts
+from livecut_core.analysis.evidence import CutEdges, Decodable
+
+__all__ = [
+    "Bridges",
+    "Components",
+    "CutEdges",
+    "Decodable",
+    "bridges",
+    "components",
+    "cut_between",
+    "cut_edges",
+    "cut_value",
+    "min_cut",
+    "weak_cuts",
+]

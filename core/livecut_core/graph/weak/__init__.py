@@ -1,0 +1,1 @@
+"""The search for weak cuts whose sides are not too small."""
