@@ -1,0 +1,94 @@
+"""Real Neo4j servers for tests. docs/sandbox.md lists the variables that choose them."""
+
+import os
+import subprocess
+import time
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from livecut.db.settings import Settings, load_settings
+from livecut.sandbox.build import cached, digest, neo4j_classpath, plugin_sources
+from livecut.sandbox.release import DEFAULT_VERSION
+from livecut.sandbox.server import Sandbox
+from livecut.sandbox.tools import find_jdk
+
+VERSION = os.environ.get("LIVECUT_TEST_NEO4J") or DEFAULT_VERSION
+CYPHER = int(os.environ.get("LIVECUT_TEST_CYPHER") or 0) or None
+
+TWO_TRIANGLES = """
+CREATE (a:N {k:'a'}), (b:N {k:'b'}), (c:N {k:'c'}), (d:N {k:'d'}), (e:N {k:'e'}), (f:N {k:'f'})
+FOREACH (link IN [[a,b,5], [b,c,5], [a,c,5], [d,e,5], [e,f,5], [d,f,5], [c,d,1], [a,f,2]] |
+  FOREACH (s IN [link[0]] | FOREACH (t IN [link[1]] | CREATE (s)-[:R {w: link[2]}]->(t))))
+"""
+"""The only minimum cut is {a, b, c}, of weight 3."""
+
+
+@dataclass
+class RunningServer:
+    """A server that something else started."""
+
+    env_file: Path
+
+    @property
+    def settings(self) -> Settings:
+        return load_settings(self.env_file)
+
+
+def new_sandbox(folder, port=None, **options):
+    """A sandbox of the chosen version with the test procedures, not yet started."""
+    defaults = {
+        "version": VERSION,
+        "cypher": CYPHER,
+        "java_home": os.environ.get("LIVECUT_TEST_JAVA_HOME") or None,
+        "heap": "1g",
+        "plugins": [procedures_for_tests()],
+        "quick": True,
+    }
+    return Sandbox(folder, port, **{**defaults, **options})
+
+
+def procedures_for_tests():
+    """The procedures in procedures/src/test, which no user's server gets."""
+    root = plugin_sources() / "src/test"
+    files = sorted(path for path in root.rglob("*") if path.is_file())
+    classpath = os.pathsep.join(map(str, neo4j_classpath(DEFAULT_VERSION)))
+
+    def build(folder):
+        classes, jar = folder / "classes", folder / "testing.jar"
+        flags = ["--release", "17", "-proc:none", "-Xlint:all,-path", "-Werror", "-d", classes]
+        sources = [path for path in files if path.suffix == ".java"]
+        javac = [find_jdk().tool("javac"), "-J-XX:TieredStopAtLevel=1", "-cp", classpath]
+        subprocess.run([*javac, *flags, *sources], check=True)
+        with zipfile.ZipFile(jar, "w") as archive:
+            for base in (classes, root / "resources"):
+                for path in base.rglob("*"):
+                    archive.write(path, path.relative_to(base))
+        return jar
+
+    key = digest(path.read_bytes() for path in files)
+    return cached(f"testing-{key}/livecut-testing.jar", build)
+
+
+def empty(database):
+    """Take away what an earlier test left."""
+    database.run("CALL testing.reset()")
+
+
+def wait_for(condition, seconds=60.0):
+    """The first truthy result of `condition()`."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"still waiting after {seconds} seconds"
+        time.sleep(0.05)
+    return result
+
+
+if __name__ == "__main__":
+    import signal
+    import sys
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with new_sandbox(sys.argv[1]) as sandbox:
+        print(f"export LIVECUT_TEST_SERVER={sandbox.env_file}  # pid {os.getpid()}", flush=True)
+        sandbox.wait()
