@@ -1,0 +1,152 @@
+"""From a table's batches to rows of numbers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from livecut.files import arrow, cells
+from livecut.files.arrow import Array
+from livecut.files.columns import Columns, Filter, label
+from livecut.files.names import NodeNames, text_hashes
+from livecut.files.numbers import Numbers, check_weights
+from livecut.files.options import ReadOptions, Report
+from livecut.files.table import Batch, Table, counted, refuse, shown
+from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows of one file. Fields are None where the file has no such column."""
+
+    file: int
+    start: int
+    """How many of the file's rows came before."""
+    sources: NDArray[np.int32]
+    """-1, like `targets`, for a delete that gives only its id."""
+    targets: NDArray[np.int32]
+    weights: Floats | None
+    """NaN for a delete that gives none."""
+    signs: NDArray[np.int8] | None
+    keys: Ints | None
+    """Hashes of the id cells; 0 for a blank one."""
+    lines: Ints | None
+    """Kept only where a delete may have to be reported."""
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+
+class RowReader:
+    """Reads one table, and counts what it leaves out."""
+
+    def __init__(self, table: Table, columns: Columns, options: ReadOptions) -> None:
+        self._table, self._columns, self._options = table, columns, options
+        self._weights = Numbers("weight", options.decimal, " --weight none counts edges instead.")
+        self._first_skipped = 0
+        self._filtered = 0
+        self._values_seen: list[str] = []
+        self.count = 0
+        self.skipped = 0
+        self.times: list[Batch] = []
+        """The time cells, as column 0."""
+
+    def rows(self, file: int, names: NodeNames) -> Iterator[Rows]:
+        for raw in self._table.batches(self._columns):
+            text = {at: cells.cleaned(column, raw.lines) for at, column in raw.cells.items()}
+            batch = self._with_ends(self._wanted(Batch(text, raw.lines)))
+            if len(batch):
+                yield self._rows(batch, file, names)
+                self.count += len(batch)
+
+    def finish(self, report: Report, unit: str) -> None:
+        """Say what was left out, and refuse a file of which that was everything."""
+        if self._filtered and not self.count and not self.skipped:
+            column = label(self._table.names, self._columns.filters[0].column)
+            values = ", ".join(map(shown, self._values_seen))
+            report(f"no row passes --where; {column} holds {values}.")
+        elif self._filtered:
+            report(f"--where left out {counted(self._filtered, 'row')}.")
+        if self.skipped and not self.count:
+            raise InputError("every row has a blank end; check --source, --target and --delimiter.")
+        if self.skipped:
+            rows = counted(self.skipped, "row")
+            report(f"skipped {rows} with a blank end, the first at {unit} {self._first_skipped}.")
+        if self._weights.doubtful and self._table.kind.startswith("semicolon"):
+            line, text = self._weights.doubtful
+            report(
+                f"line {line}: {shown(text)} was read with a decimal point; "
+                "pass --decimal comma if points group thousands."
+            )
+
+    def _wanted(self, batch: Batch) -> Batch:
+        filters = self._columns.filters
+        if not filters:
+            return batch
+        keep = np.ones(len(batch), np.bool_)
+        for at in {test.column for test in filters}:
+            keep &= _passes(batch.cells[at], [test for test in filters if test.column == at])
+        self._filtered += int((~keep).sum())
+        if not self._values_seen:
+            self._values_seen = batch.cells[filters[0].column].unique()[:8].to_pylist()
+        return batch.only(keep)
+
+    def _with_ends(self, batch: Batch) -> Batch:
+        columns = self._columns
+        lacking = self._lacks_an_end(batch)
+        if lacking.any() and columns.op is not None and columns.id is not None:
+            deletes = arrow.among(batch.cells[columns.op], cells.DELETES)
+            lacking &= ~deletes | arrow.blank(batch.cells[columns.id])
+        if (at := arrow.first(lacking)) is not None:
+            self._first_skipped = self._first_skipped or int(batch.lines[at])
+            self.skipped += int(lacking.sum())
+        return batch.only(~lacking)
+
+    def _lacks_an_end(self, batch: Batch) -> Bools:
+        sources, targets = batch.cells[self._columns.source], batch.cells[self._columns.target]
+        return arrow.blank(sources) | arrow.blank(targets)
+
+    def _rows(self, batch: Batch, file: int, names: NodeNames) -> Rows:
+        columns = self._columns
+        signs = None if columns.op is None else cells.signs(batch.cells[columns.op], batch.lines)
+        weights = None
+        if columns.weight is not None:
+            weights = self._read_weights(batch.cells[columns.weight], batch.lines, signs)
+        keys = None if columns.id is None else text_hashes(batch.cells[columns.id])
+        if columns.time is not None:
+            self.times.append(Batch({0: batch.cells[columns.time]}, batch.lines))
+        ends = np.full((2, len(batch)), -1, np.int32)
+        whole = ~self._lacks_an_end(batch)
+        ends[:, whole] = self._number_ends(batch.only(whole), names)
+        lines = None if signs is None else batch.lines
+        return Rows(file, self.count, ends[0], ends[1], weights, signs, keys, lines)
+
+    def _number_ends(self, batch: Batch, names: NodeNames) -> Ints:
+        """Row by row, so that the numbering does not depend on where batches end."""
+        ends = [batch.cells[self._columns.source], batch.cells[self._columns.target]]
+        by_row = np.arange(2 * len(batch)).reshape(2, -1).T.ravel()
+        return names.add(arrow.take(pa.concat_arrays(ends), by_row)).reshape(-1, 2).T
+
+    def _read_weights(self, texts: Array, lines: Ints, signs: NDArray[np.int8] | None) -> Floats:
+        weights = self._weights.read(texts, lines)
+        check_weights(weights, texts, lines)
+        missing = np.isnan(weights) if signs is None else np.isnan(weights) & (signs > 0)
+        if self._options.default_weight is not None:
+            weights[missing] = self._options.default_weight
+        else:
+            cause = (
+                "this edge has no weight. Give such edges one with --default-weight, "
+                "leave them out with --where, or count edges with --weight none."
+            )
+            refuse(missing, lines, texts, cause)
+        return weights + 0.0  # -0 becomes 0
+
+
+def _passes(column: Array, tests: list[Filter]) -> Bools:
+    """Equal to any of the wanted values, and to none of the unwanted ones."""
+    wanted = [test.value for test in tests if test.equal]
+    keep = ~arrow.among(column, [test.value for test in tests if not test.equal])
+    return keep & arrow.among(column, wanted) if wanted else keep

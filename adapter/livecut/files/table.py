@@ -1,0 +1,73 @@
+"""What every format is read as: named columns, in batches that know their lines."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from livecut.files import arrow
+from livecut.files.arrow import Array
+from livecut.files.columns import Columns
+from livecut_core.arrays import Bools, Ints
+from livecut_core.errors import InputError
+
+
+class LineError(InputError):
+    """A fault at a known place in a file."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(line, cause)
+        self.line, self.cause = int(line), cause
+
+    def __str__(self) -> str:
+        return f"line {self.line}: {self.cause}"
+
+
+@dataclass(frozen=True)
+class Batch:
+    cells: dict[int, Array]
+    """The columns that were asked for, by position."""
+    lines: Ints
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def only(self, keep: Bools) -> "Batch":
+        if keep.all():
+            return self
+        cells = {at: arrow.take(column, keep) for at, column in self.cells.items()}
+        return Batch(cells, self.lines[keep])
+
+
+@dataclass(frozen=True)
+class Table:
+    kind: str
+    """The format, as the user is told it."""
+    names: list[str]
+    """"" for a column without a name. No columns at all means an empty file."""
+    batches: Callable[[Columns], Iterator[Batch]]
+    nodes: Callable[[], Array] = lambda: arrow.texts([])
+    """The nodes that the file declares. Call it after the last batch."""
+    defaults: dict[str, str] = field(default_factory=dict)
+    """Options that the format settles, unless the user gives them."""
+
+
+GRAPH_DEFAULTS = {"source": "1", "target": "2", "op": "none", "id": "none"}
+"""For formats that describe one graph and not a stream of changes."""
+
+
+def empty_table() -> Table:
+    return Table("empty", [], lambda _: iter(()))
+
+
+def refuse(bad: Bools, lines: Ints, cells: Array, cause: str) -> None:
+    """Raise for the first bad cell. Its text takes the place of {} in `cause`."""
+    if (at := arrow.first(bad)) is not None:
+        raise LineError(lines[at], cause.replace("{}", shown(str(cells[at].as_py()))))
+
+
+def shown(text: str) -> str:
+    """A user's text, short and without control characters, for a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
