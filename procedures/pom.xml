@@ -47,7 +47,8 @@
           <proc>none</proc>
           <showWarnings>true</showWarnings>
           <compilerArgs>
-            <arg>-Xlint:all</arg>
+            <!-- Some of Neo4j's jars name files in their manifests that are not there. -->
+            <arg>-Xlint:all,-path</arg>
             <arg>-Werror</arg>
           </compilerArgs>
         </configuration>
