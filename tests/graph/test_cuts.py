@@ -5,22 +5,23 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from livecut_core.errors import InputError, TooFewNodesError
-from livecut_core.graph import mincut
+from livecut_core.graph import contraction, mincut
 from livecut_core.graph.bridges import find_bridges
 from livecut_core.graph.components import components
 from livecut_core.graph.contraction import connected_groups
 from livecut_core.graph.flow import minimum_cut_between
 from livecut_core.graph.graph import Graph
 from livecut_core.graph.mincut import minimum_cut
-from tests.support.small_graphs import all_cuts, from_edges, from_networkx, same, small_graphs
+from tests.support.small_graphs import (
+    all_cuts,
+    from_edges,
+    from_networkx,
+    same,
+    small_graphs,
+    to_networkx,
+)
 
 many = settings(max_examples=400, derandomize=True, deadline=None, database=None)
-
-
-def to_networkx(graph):
-    result = nx.empty_graph(graph.node_count)
-    result.add_weighted_edges_from(zip(graph.sources, graph.targets, graph.weights, strict=True))
-    return result
 
 
 @pytest.mark.parametrize("stalled", [0.0, mincut._STALLED], ids=["flows", "scans"])
@@ -63,6 +64,10 @@ def test_lattices_on_which_scans_stall(rows, columns, edges, weight):
     assert same(minimum_cut(lattice(rows, columns, weight))[0], edges * weight)
 
 
+def test_a_long_cycle_is_one_group():
+    assert connected_groups(lattice(1, 100_000, 1.0), 2)[1] == 1
+
+
 def test_one_node_has_no_cut():
     with pytest.raises(TooFewNodesError, match="fewer than two nodes"):
         minimum_cut(from_edges(1, []))
@@ -84,10 +89,13 @@ def test_overlapping_sets_are_refused():
         minimum_cut_between(from_edges(3, [(0, 1, 1)]), np.array([0, 1]), np.array([1]))
 
 
+@pytest.mark.parametrize("scans", [1, contraction._SCANS], ids=["flows", "scans"])
 @many
 @given(small_graphs(), st.sampled_from([0.25, 1, 2, 3, 5, 12]))
-def test_groups_are_well_connected_and_leave_nothing_dense(graph, threshold):
-    labels, count = connected_groups(graph, threshold)
+def test_groups_are_well_connected_and_leave_nothing_dense(scans, graph, threshold):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(contraction, "_SCANS", scans)
+        labels, count = connected_groups(graph, threshold)
     sides, values = all_cuts(graph)
     light = sides[values < threshold * (1 - 1e-12)]
     first = np.unique(labels, return_index=True)[1]

@@ -2,6 +2,7 @@
 
 import math
 
+import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
@@ -25,6 +26,12 @@ def from_networkx(graph):
     number = {node: i for i, node in enumerate(graph)}
     edges = [(number[a], number[b], w) for a, b, w in graph.edges(data="weight", default=1)]
     return from_edges(len(number), edges)
+
+
+def to_networkx(graph):
+    result = nx.empty_graph(graph.node_count)
+    result.add_weighted_edges_from(zip(graph.sources, graph.targets, graph.weights, strict=True))
+    return result
 
 
 def random_graph(seed, node_count, density, weights):
@@ -52,3 +59,19 @@ def all_cuts(graph):
 
 def same(a, b):
     return math.isclose(a, b, rel_tol=1e-12)
+
+
+def joined_blocks(seed, sizes, links, density=0.5, weights=(1.0,)):
+    """Random blocks in a row, with `links[i]` edges between block i and the next."""
+    rng = np.random.default_rng(seed)
+    starts = np.cumsum([0, *sizes])
+    parts = []
+    for block, size in enumerate(sizes):
+        graph = random_graph([seed, block], size, density, weights)
+        parts.append((graph.sources + starts[block], graph.targets + starts[block], graph.weights))
+    for block, count in enumerate(links):
+        low, high = np.divmod(
+            rng.choice(sizes[block] * sizes[block + 1], count, False), sizes[block + 1]
+        )
+        parts.append((low + starts[block], high + starts[block + 1], np.ones(count)))
+    return Graph.merged(int(starts[-1]), *map(np.concatenate, zip(*parts, strict=True)))

@@ -65,7 +65,7 @@ def bridges(snapshot: Decodable) -> Bridges:
     found = find_bridges(graph)
     kept = evidence.copies[found.edges] == 1
     confirmed = _beyond_groups(evidence, found.edges)
-    for bridge in np.flatnonzero(kept & ~confirmed):
+    for bridge in np.flatnonzero(kept & ~confirmed).tolist():
         crossing = evidence.crossing(found.side(bridge))
         if crossing is not None:
             kept[bridge] = confirmed[bridge] = crossing.copies.sum() == 1

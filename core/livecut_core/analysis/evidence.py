@@ -13,23 +13,11 @@ from livecut_core.graph.graph import Graph, totals
 from livecut_core.graph.mincut import smaller_side
 from livecut_core.graph.subgraph import induced
 from livecut_core.live.sample import Sample
+from livecut_core.live.snapshot import Crossing
 from livecut_core.results import Cut
 
 ROUNDING = 2.0**-48
 """Two sums of the same weights, taken in different orders, differ by about this share at most."""
-
-
-class Crossing(Protocol):
-    """Every pair that leaves a side, with its true weight and its number of edges."""
-
-    @property
-    def sources(self) -> Ints: ...
-    @property
-    def targets(self) -> Ints: ...
-    @property
-    def weights(self) -> Floats: ...
-    @property
-    def copies(self) -> Ints: ...
 
 
 class Decodable(Protocol):

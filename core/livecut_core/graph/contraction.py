@@ -4,8 +4,14 @@ import numpy as np
 
 from livecut_core.arrays import Ints
 from livecut_core.graph.graph import Graph
+from livecut_core.graph.growth import Growth
 from livecut_core.graph.scan import scan
 from livecut_core.graph.unionfind import dense_labels
+
+_SCANS = 24
+"""On a ring or torus each scan merges only a few nodes. After this many, flows take a turn."""
+_FAILURES = 32
+"""Each can cost a search of the whole graph."""
 
 
 def connected_groups(graph: Graph, threshold: float) -> tuple[Ints, int]:
@@ -15,8 +21,10 @@ def connected_groups(graph: Graph, threshold: float) -> tuple[Ints, int]:
     node whose weighted degree is below `threshold`.
     """
     labels = np.arange(graph.node_count)
+    rounds = 0
     while len(graph):
-        parent = np.arange(graph.node_count)
+        rounds += 1
+        parent = np.arange(graph.node_count) if rounds % _SCANS else _grown(graph, threshold)
         scan(graph, threshold, parent)
         merged, count = dense_labels(parent)
         if count == graph.node_count:
@@ -26,3 +34,11 @@ def connected_groups(graph: Graph, threshold: float) -> tuple[Ints, int]:
             return labels, 1
         graph = graph.contracted(merged, count)
     return labels, graph.node_count
+
+
+def _grown(graph: Graph, threshold: float) -> Ints:
+    growth = Growth(graph, np.flatnonzero(graph.degrees >= threshold))
+    for _ in range(_FAILURES):
+        if growth.until_cut(threshold) is None:
+            break
+    return growth.sets()

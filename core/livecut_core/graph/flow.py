@@ -5,6 +5,8 @@ tolerance is needed. Nothing pushed exceeds the cut, so rounding is small beside
 however heavy other edges are.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
@@ -13,14 +15,27 @@ from livecut_core.graph.graph import Graph
 from livecut_core.jit import kernel
 
 
+class Arcs(NamedTuple):
+    """Two arcs an edge. Those from `offsets[v]` up to `offsets[v + 1]` leave node v."""
+
+    offsets: Ints
+    heads: Ints
+    twins: Ints
+    residual: Floats
+    """What each can still carry."""
+
+
+def arcs_of(graph: Graph) -> Arcs:
+    offsets, heads, edges = graph.adjacency
+    return Arcs(offsets, heads, _twins(edges), graph.weights[edges])
+
+
 class Network:
-    """A graph as arcs, two an edge, for any number of flows."""
+    """A graph made ready for any number of flows."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
-        self.offsets, self.heads, edges = graph.adjacency
-        self.twins = _twins(edges)
-        self.capacities = graph.weights[edges]
+        self._arcs = arcs_of(graph)
 
     def cut_between(self, sources: Ints, targets: Ints) -> tuple[float, Bools]:
         """The lightest cut between the two sets, and its smallest side that holds `sources`."""
@@ -29,8 +44,8 @@ class Network:
         sources = np.unique(sources).astype(np.int64)
         if is_target[sources].any():
             raise InputError("No cut separates a node from itself: the two sets overlap.")
-        residual = self.capacities.copy()
-        inside = _max_flow(self.offsets, self.heads, self.twins, residual, sources, is_target)
+        offsets, heads, twins, capacities = self._arcs
+        inside = _max_flow(offsets, heads, twins, capacities.copy(), sources, is_target)
         return self.graph.cut_value(inside), inside
 
 

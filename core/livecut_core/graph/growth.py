@@ -6,129 +6,172 @@ each: on cycles, tori and sparse regular graphs. Earlier flow runs between membe
 changes no cut around a newcomer, so it is never undone.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from livecut_core.arrays import Bools, Floats, Ints
-from livecut_core.graph.flow import Network
+from livecut_core.arrays import Bools, Ints
+from livecut_core.graph.flow import Arcs, arcs_of
 from livecut_core.graph.graph import Graph
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
 
-_FREE, _MEMBER, _ROOT = -1, -2, -3
-"""A node's entry in `via`, where it is not the arc by which the current search came."""
+_FREE, _MEMBER = -1, -2
+_CUT_OFF = -1
+_GLANCE = 6
+"""How far up the tree is checked before searching on from a node."""
 
 _SLACK = 2.0**-48
 """A shortfall this small is rounding. To chase it would search the whole graph at every tie."""
 
 
+class _Tree(NamedTuple):
+    """One search. Its nodes have places in the order found, and the root has place 0."""
+
+    place: Ints
+    """By node: its place, `_FREE` or `_MEMBER`."""
+    borders: Bools
+    """By node, whether it has a member for a neighbour."""
+    nodes: Ints
+    above: Ints
+    """By place, an earlier place that feeds it, or `_CUT_OFF`."""
+    via: Ints
+    """By place, the arc from there."""
+    trail: Ints
+
+
 class Growth:
     """A set of nodes that no light cut splits, which starts as the heaviest node."""
 
-    def __init__(self, graph: Graph) -> None:
-        network = Network(graph)
-        self._arcs = network.offsets, network.heads, network.twins, network.capacities
-        self._waiting = np.random.default_rng(0).permutation(graph.node_count)
-        self._queue = np.empty(graph.node_count, np.int64)
-        self._via = np.full(graph.node_count, _FREE)
-        self._via[np.argmax(graph.degrees)] = _MEMBER
+    def __init__(self, graph: Graph, candidates: Ints) -> None:
+        count = graph.node_count
+        self._arcs = arcs_of(graph)
+        self._waiting = np.random.default_rng(0).permutation(candidates)
+        by_place = np.zeros((4, count), np.int64)
+        self._tree = _Tree(np.full(count, _FREE), np.zeros(count, np.bool_), *by_place)
+        self.admit(int(np.argmax(graph.degrees)))
 
-    @property
-    def members(self) -> Bools:
-        return np.asarray(self._via == _MEMBER)
+    def sets(self) -> Ints:
+        """As disjoint sets: the members together, and every other node alone."""
+        members = self._tree.place == _MEMBER
+        return np.where(members, np.argmax(members), np.arange(len(members)))
 
     def admit(self, node: int) -> None:
-        self._via[node] = _MEMBER
+        _admit(self._arcs, self._tree, node)
 
     def until_cut(self, amount: float) -> Ints | None:
         """Add nodes that can push `amount`. At one that cannot, return the side that it is in.
 
         That node comes first in the side, and waits no longer. None once no node is waiting.
         """
-        done, reached = _grow(*self._arcs, self._waiting, float(amount), self._via, self._queue)
+        done, reached = _grow(self._arcs, self._tree, self._waiting, float(amount))
         self._waiting = self._waiting[done:]
-        return self._queue[:reached].copy() if reached else None
+        return self._tree.nodes[:reached].copy() if reached else None
 
 
 @kernel
-def _grow(
-    offsets: Ints,
-    heads: Ints,
-    twins: Ints,
-    residual: Floats,
-    waiting: Ints,
-    amount: float,
-    via: Ints,
-    queue: Ints,
-) -> tuple[int, int]:
-    """How many nodes were tried, and how many in `queue` are the side of the last if it failed."""
+def _admit(arcs: Arcs, tree: _Tree, node: int) -> None:
+    tree.place[node] = _MEMBER
+    for arc in range(arcs.offsets[node], arcs.offsets[node + 1]):
+        tree.borders[arcs.heads[arc]] = True
+
+
+@kernel
+def _grow(arcs: Arcs, tree: _Tree, waiting: Ints, amount: float) -> tuple[int, int]:
+    """How many nodes were tried and, if the last one failed, how many its search reached."""
     for done in range(len(waiting)):
-        node = waiting[done]
-        if via[node] == _MEMBER:
+        node, need = waiting[done], amount
+        if tree.place[node] == _MEMBER:
             continue
-        need, slack = amount, amount * _SLACK
-        while need > slack:
-            need, reached, pushed = _search(offsets, heads, twins, residual, node, need, via, queue)
+        while need > amount * _SLACK:
+            need, reached, pushed = _search(arcs, tree, node, need, amount * _SLACK)
             for place in range(reached):
-                via[queue[place]] = _FREE
+                tree.place[tree.nodes[place]] = _FREE
             if not pushed:
                 return done + 1, reached
-        via[node] = _MEMBER
+        _admit(arcs, tree, node)
     return len(waiting), 0
 
 
 @kernel
 def _search(
-    offsets: Ints,
-    heads: Ints,
-    twins: Ints,
-    residual: Floats,
-    root: int,
-    need: float,
-    via: Ints,
-    queue: Ints,
+    arcs: Arcs, tree: _Tree, root: int, need: float, slack: float
 ) -> tuple[float, int, bool]:
-    """One breadth-first search, which pushes at each member that it meets.
+    """One breadth-first search, which pushes into the set wherever it touches it.
 
-    Pushes wear the tree out, so it ends once it has gone as long without one as with them.
-    Returns what is still needed, the length of the queue, and whether anything was pushed.
+    Returns what is still needed, the number of nodes reached, and whether anything was pushed.
     """
-    queue[0], via[root] = root, _ROOT
-    front, end, effort, last_push = 0, 1, 0, 0
-    while front < end and (last_push == 0 or effort <= 2 * last_push + 64):
-        node = queue[front]
+    offsets, heads, _, residual = arcs
+    tree.nodes[0], tree.place[root] = root, 0
+    need, pushed = _drain(arcs, tree, 0, need)
+    front, end, last_push = 0, 1, 0
+    # Pushes wear the tree out, so stop once it has gone as long without one as with them.
+    while front < end and need > slack and not (last_push and front > 2 * last_push + 8):
+        node = tree.nodes[front]
         front += 1
-        if node != root and residual[via[node]] == 0:
+        if last_push and not _is_fed(arcs, tree, front - 1, _GLANCE):
             continue
-        effort += offsets[node + 1] - offsets[node]
         for arc in range(offsets[node], offsets[node + 1]):
-            state = via[heads[arc]]
-            if state == _FREE and residual[arc] > 0:
-                queue[end], via[heads[arc]] = heads[arc], arc
-                end += 1
-            elif state == _MEMBER and residual[arc] > 0:
-                amount, length = _push(heads, twins, residual, via, arc, need)
-                need -= amount
-                effort += length
-                if amount == 0:
+            other = heads[arc]
+            if tree.place[other] != _FREE or residual[arc] == 0:
+                continue
+            tree.nodes[end], tree.above[end], tree.via[end] = other, front - 1, arc
+            tree.place[other], end = end, end + 1
+            if tree.borders[other]:
+                need, moved = _drain(arcs, tree, end - 1, need)
+                if moved:
+                    pushed, last_push = True, end
+                if need <= slack or (last_push and tree.above[front - 1] == _CUT_OFF):
                     break
-                if need == 0:
-                    return need, end, True
-                last_push = effort
-    return need, end, last_push > 0
+    return need, end, pushed
 
 
-@kernel
-def _push(
-    heads: Ints, twins: Ints, residual: Floats, via: Ints, last: int, most: float
-) -> tuple[float, int]:
-    """Push up to `most` from the root along the tree and `last`. Returns amount and steps."""
-    arc, length = last, 0
-    while arc != _ROOT and most > 0:
-        most = min(most, residual[arc])
-        arc = via[heads[twins[arc]]]
-        length += 1
-    arc = last
-    while arc != _ROOT and most > 0:
-        residual[arc] -= most
-        residual[twins[arc]] += most
-        arc = via[heads[twins[arc]]]
-    return most, length
+@inlined
+def _drain(arcs: Arcs, tree: _Tree, place: int, need: float) -> tuple[float, bool]:
+    """Push from the root, by way of `place`, into the members next to it."""
+    offsets, heads, twins, residual = arcs
+    node, pushed = tree.nodes[place], False
+    for arc in range(offsets[node], offsets[node + 1]):
+        while tree.place[heads[arc]] == _MEMBER and residual[arc] > 0:
+            if need == 0 or not _is_fed(arcs, tree, place, place):
+                return need, pushed
+            amount, step = min(need, residual[arc]), place
+            while step:
+                amount, step = min(amount, residual[tree.via[step]]), tree.above[step]
+            residual[arc] -= amount  # no search leaves a member, so the way back needs no update
+            need, pushed, step = need - amount, True, place
+            while step:
+                residual[tree.via[step]] -= amount
+                residual[twins[tree.via[step]]] += amount
+                step = tree.above[step]
+    return need, pushed
+
+
+@inlined
+def _is_fed(arcs: Arcs, tree: _Tree, place: int, steps: int) -> bool:
+    """Whether the way up from `place` is open for so many steps, once mended where it is full."""
+    step, climbed = place, 0
+    while step and climbed < steps:
+        above = tree.above[step]
+        if above == _CUT_OFF:
+            if climbed == 0:
+                return False
+            climbed -= 1
+            step = tree.trail[climbed]
+        elif arcs.residual[tree.via[step]] > 0 and tree.above[above] != _CUT_OFF:
+            tree.trail[climbed] = step
+            step, climbed = above, climbed + 1
+        else:
+            _mend(arcs, tree, step)
+    return True
+
+
+@inlined
+def _mend(arcs: Arcs, tree: _Tree, place: int) -> None:
+    """Feed `place` from the earliest neighbour that can, or mark it cut off."""
+    offsets, heads, twins, residual = arcs
+    node, best = tree.nodes[place], place
+    for arc in range(offsets[node], offsets[node + 1]):
+        other = tree.place[heads[arc]]
+        if 0 <= other < best and tree.above[other] != _CUT_OFF and residual[twins[arc]] > 0:
+            best, tree.via[place] = other, twins[arc]
+    tree.above[place] = best if best < place else _CUT_OFF

@@ -85,14 +85,13 @@ class _Search:
 
     def grown(self) -> Ints:
         """One set, grown by flows until it is everything or meets a lighter cut."""
-        growth = Growth(self.graph)
+        growth = Growth(self.graph, np.arange(self.graph.node_count))
         before = self.value
         while self.value == before and (side := growth.until_cut(before)) is not None:
             self.offer(side)
             if self.value == before:
                 growth.admit(side[0])  # it fell short by rounding alone
-        members = growth.members
-        return np.where(members, np.argmax(members), np.arange(len(members)))
+        return growth.sets()
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 The problem is NP-hard, so this is a search, with fixed seeds. It tries every bridge and the
 minimum cut. Then it coarsens the graph at random, several times over, and refines the most
-loosely attached clusters on the way back down.
+loosely attached clusters on the way back down, every other time away from the cuts that it has.
 """
 
 from collections.abc import Iterator
@@ -19,9 +19,9 @@ from livecut_core.graph.weak.hierarchy import Level, coarsen
 from livecut_core.graph.weak.refine import refine
 from livecut_core.graph.weak.shortlist import Entry, Shortlist
 
-_EDGE_BUDGET = 1_000_000
+_EDGE_BUDGET = 2_000_000
 """A graph is coarsened as often as its edges go into this, within `_TRIALS`."""
-_TRIALS = 2, 24
+_TRIALS = 4, 32
 _SPARE_STARTS = 8
 
 
@@ -62,14 +62,22 @@ def _search(graph: Graph, count: int, least: int) -> list[Entry]:
     for inside in _plain_sides(graph, count, least):
         shortlist.offer(inside)
     random = np.random.default_rng(0)
-    for _ in range(np.clip(_EDGE_BUDGET // len(graph), *_TRIALS)):
+    for trial in range(np.clip(_EDGE_BUDGET // len(graph), *_TRIALS)):
         best = shortlist.best()
         if len(best) == count and best[-1].value <= graph.weights.min():
             break
-        levels = coarsen(graph, random)
+        levels = coarsen(_mended(graph, best) if trial % 2 else graph, random)
         for height, cluster in _starts(levels, count + _SPARE_STARTS, least, random):
             shortlist.offer(_descend(levels[: height + 1], cluster, least, random))
     return shortlist.best()
+
+
+def _mended(graph: Graph, found: list[Entry]) -> Graph:
+    """The graph with these cuts made heavy, so that refining stops sliding into them."""
+    weights = graph.weights.copy()
+    for entry in found:
+        weights[entry.edges] *= 2 * found[-1].value / entry.value
+    return Graph(graph.node_count, graph.sources, graph.targets, weights)
 
 
 def _plain_sides(graph: Graph, count: int, least: int) -> Iterator[Bools]:
