@@ -64,3 +64,12 @@ def new_server(tmp_path_factory):
 def private_server(new_server):
     """A started `Sandbox` that the test may stop, kill and start again."""
     return new_server().start()
+
+
+@pytest.fixture
+def service(database):
+    """A service in this process, started on the emptied shared server."""
+    from tests.support.service import running_service
+
+    with running_service(database.settings) as started:
+        yield started

@@ -32,6 +32,8 @@ class Origin:
     """The id that Neo4j gave the database when it was created."""
     shape: dict[str, Any]
     """The selection, and the epsilon and seed that were asked for."""
+    outputs: tuple[str, ...] = ()
+    """What the graph has written, in case its summary node is deleted while no service runs."""
 
 
 def write_checkpoint(path: Path, origin: Origin, replica: Replica) -> None:
@@ -39,6 +41,7 @@ def write_checkpoint(path: Path, origin: Origin, replica: Replica) -> None:
         "graph": origin.graph,
         "database": origin.database,
         "shape": origin.shape,
+        "outputs": origin.outputs,
         "cursor": replica.cursor,
         "relationships": replica.relationship_count,
         "skipped": replica.skipped,
@@ -76,7 +79,7 @@ def read_origin(path: Path) -> Origin:
 
 
 def _origin(fields: dict[str, Any]) -> Origin:
-    return Origin(fields["graph"], fields["database"], fields["shape"])
+    return Origin(fields["graph"], fields["database"], fields["shape"], tuple(fields["outputs"]))
 
 
 def _read_front(file: BinaryIO) -> tuple[dict[str, Any], bytes]:

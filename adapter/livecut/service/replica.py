@@ -80,9 +80,11 @@ class Replica:
         remaining = self.mentions[numbers]
         if remaining.min() < 0 or remaining[2 * count :].any():
             raise StreamError("a node's relationships in the sketch were not the database's.")
-        self.sketch.delete(numbers[:count], numbers[count : 2 * count], deleted.ids, deleted.weights)
+        self.sketch.delete(
+            numbers[:count], numbers[count : 2 * count], deleted.ids, deleted.weights
+        )
         self.relationship_count -= count
-        departed = np.unique(numbers[remaining == 0])
+        departed: Ints = np.unique(numbers[remaining == 0])
         if len(departed):
             self.sketch.remove_nodes(departed)
         return self.numbering.ids[departed]

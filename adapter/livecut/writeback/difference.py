@@ -19,7 +19,9 @@ class Rows:
     """The id of the relationship or node that holds the value, once it is stored."""
 
     @classmethod
-    def of(cls, sources: Ints, targets: Ints, values: Floats, handles: Ints | None = None) -> "Rows":
+    def of(
+        cls, sources: Ints, targets: Ints, values: Floats, handles: Ints | None = None
+    ) -> "Rows":
         handles = np.full(len(values), -1) if handles is None else handles
         return cls(np.minimum(sources, targets), np.maximum(sources, targets), values, handles)
 

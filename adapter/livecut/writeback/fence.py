@@ -48,7 +48,7 @@ class Fence:
         self.name = name
         self.check = check
         self.batch_size = MAX_BATCH
-        self._token = token
+        self.token = token
 
     def run(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """One query in a transaction of its own."""
@@ -58,7 +58,7 @@ class Fence:
         """`work` may be called again after a rollback, so it must have no other effects."""
 
         def fenced(tx: neo4j.ManagedTransaction) -> T:
-            if self._token and tx.run(_LOCK, name=self.name).value() != [self._token]:
+            if self.token and tx.run(_LOCK, name=self.name).value() != [self.token]:
                 raise FencedError(f"graph {self.name!r} was dropped or has another writer now.")
             return work(lambda query, /, **parameters: list(tx.run(query, parameters)))
 

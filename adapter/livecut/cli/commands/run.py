@@ -1,0 +1,202 @@
+"""`livecut run`: the service, in the foreground."""
+
+import argparse
+import logging
+import re
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from livecut.cli.commands import Commands, add_command
+from livecut.cli.main import announce_compiling
+from livecut.db.settings import add_connection_options, settings_from_args
+from livecut.service.options import ServiceOptions
+from livecut_core.errors import InputError
+
+if TYPE_CHECKING:
+    from livecut.service.definition import GraphDefinition
+    from livecut.service.service import Service
+
+_NAMES: dict[str, Any] = {"nargs": "+", "action": "extend"}
+_NUMBER: dict[str, Any] = {"type": float}
+_GRAPH_OPTIONS: tuple[tuple[str, str, str, dict[str, Any], str], ...] = (
+    # option, configuration key, placeholder, parsing, help
+    ("--type", "relationshipTypes", "TYPE", _NAMES, "relationship types (default: all)"),
+    ("--label", "nodeLabels", "LABEL", _NAMES, "node labels (default: the relationships' ends)"),
+    ("--weight", "relationshipWeightProperty", "PROP", {}, "the weight (default: 1 for all)"),
+    ("--epsilon", "epsilon", "E", _NUMBER, "the error allowed on any cut (default: 0.2)"),
+    ("--seed", "seed", "N", {"type": int}, "the seed of the sample (default: 0)"),
+    ("--write-type", "writeRelationshipType", "TYPE", {}, "keep the sparsifier as relationships"),
+    (
+        "--write-relationship-property",
+        "writeRelationshipProperty",
+        "PROP",
+        {},
+        "keep the sparsifier as a property of existing relationships",
+    ),
+    ("--write-property", "writeProperty", "PROP", {}, "keep each node's side of the minimum cut"),
+    ("--name-property", "nodeNameProperty", "PROP", {}, "names nodes in alerts and on the page"),
+    ("--alert-below", "alertBelow", "X", _NUMBER, "alert when the minimum cut is below X"),
+    ("--alert-drop", "alertDrop", "SHARE", _NUMBER, "alert when it falls by SHARE from its peak"),
+    ("--alert-window", "alertWindowSeconds", "SECONDS", _NUMBER, "for that peak (default: 3600)"),
+    ("--alert-stale", "alertStaleSeconds", "SECONDS", _NUMBER, "alert when the answer is this old"),
+)
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "run",
+        "follow the graphs defined in a Neo4j database, and keep their results current",
+        "livecut run --env-file credentials.env --state-dir state",
+        "livecut run --graph net --type LINK --label Router --weight capacity",
+        "livecut run --graph net --type LINK --write-type LINK_SPARSE --write-property side",
+    )
+    add_connection_options(parser)
+    _add_graph_options(parser)
+    _add_service_options(parser)
+    parser.set_defaults(run=run)
+
+
+def _add_graph_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("a graph to define")
+    group.add_argument("--graph", metavar="NAME", help="store this definition; safe to repeat")
+    for option, key, placeholder, parsing, text in _GRAPH_OPTIONS:
+        group.add_argument(option, dest=key, metavar=placeholder, help=text, **parsing)
+    group.add_argument(
+        "--alert-on-split", action="store_true", help="alert when the components become more"
+    )
+
+
+def _add_service_options(parser: argparse.ArgumentParser) -> None:
+    group, defaults = parser.add_argument_group("service"), ServiceOptions()
+    group.add_argument(
+        "--state-dir", type=Path, metavar="DIR", help="keep checkpoints, so a restart needs no scan"
+    )
+    group.add_argument(
+        "--source",
+        choices=("auto", "feed", "cdc"),
+        default=defaults.source,
+        help="the plugin's feed or Neo4j's own change data capture (default: whichever is there)",
+    )
+    group.add_argument(
+        "--memory-limit",
+        type=_size,
+        metavar="SIZE",
+        help="for all sketches together, such as 512M or 4G (default: a quarter of the memory)",
+    )
+    for option, least, default, text in (
+        ("--checkpoint-interval", 0.01, defaults.checkpoint_seconds, "between checkpoints"),
+        ("--audit-interval", 0, defaults.audit_seconds, "between audits, or 0 for none"),
+        ("--lease", 1, defaults.lease_seconds, "from this service's death to a takeover"),
+        ("--stale-after", 2, defaults.stale_seconds, "of lag at which a result is stale"),
+    ):
+        group.add_argument(
+            option,
+            type=partial(_seconds, least=least),
+            default=default,
+            metavar="SECONDS",
+            help=f"{text} (default: {default:g})",
+        )
+    group.add_argument("--quiet", action="store_true", help="log only warnings and errors")
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([KMGT])I?)?B?", text.upper())
+    size = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
+    if size < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 512M or 4G")
+    return size
+
+
+def _seconds(text: str, least: float) -> float:
+    if not re.fullmatch(r"\d{1,8}(\.\d+)?", text) or float(text) < least:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds from {least:g}")
+    return float(text)
+
+
+def run(args: argparse.Namespace) -> int:
+    settings, definitions = settings_from_args(args), _definitions(args)
+    from livecut.service.service import Service
+
+    announce_compiling()
+    options = ServiceOptions(
+        state_dir=args.state_dir,
+        source=args.source,
+        memory_limit=args.memory_limit,
+        checkpoint_seconds=args.checkpoint_interval,
+        audit_seconds=args.audit_interval,
+        lease_seconds=args.lease,
+        stale_seconds=args.stale_after,
+        progress=not args.quiet,
+    )
+    with ExitStack() as stack:
+        stack.enter_context(_logging(args.quiet))
+        stopping = stack.enter_context(_signals())
+        service = Service(settings, options, definitions)
+        stack.callback(service.stop)
+        _extend(service, args, stack)
+        service.start()
+        if service.active and not service.statuses():
+            logging.getLogger("livecut").info(
+                "no graph is defined yet; use --graph, or CALL livecut.graph.create(...)"
+            )
+        stopping.wait()
+    return 0
+
+
+def _extend(service: "Service", args: argparse.Namespace, stack: ExitStack) -> None:
+    """Attach what the service itself does not know of. `stack` unwinds when it ends."""
+    from livecut.service.answer_log import AnswerLog
+
+    service.on_answer(AnswerLog())
+
+
+def _definitions(args: argparse.Namespace) -> "list[GraphDefinition]":
+    config = {key: getattr(args, key) for _, key, *_ in _GRAPH_OPTIONS}
+    if args.graph is None:
+        given = [option for option, key, *_ in _GRAPH_OPTIONS if config[key] is not None]
+        for option in given + ["--alert-on-split"] * args.alert_on_split:
+            raise InputError(f"{option} describes a graph, so it needs --graph NAME.")
+        return []
+    from livecut.service.definition import GraphDefinition
+
+    return [GraphDefinition.from_config(args.graph, config | {"alertOnSplit": args.alert_on_split})]
+
+
+@contextmanager
+def _logging(quiet: bool) -> Iterator[None]:
+    from tqdm.contrib.logging import logging_redirect_tqdm
+
+    logger, handler = logging.getLogger("livecut"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    logger.addHandler(handler)
+    logger.setLevel(logging.WARNING if quiet else logging.INFO)
+    # The driver would report each retry, and livecut says once what went wrong.
+    logging.getLogger("neo4j").addHandler(logging.NullHandler())
+    try:
+        with logging_redirect_tqdm([logger]):
+            yield
+    finally:
+        logger.removeHandler(handler)
+
+
+@contextmanager
+def _signals() -> Iterator[threading.Event]:
+    """An event that the first SIGINT or SIGTERM sets. A second one ends the process at once."""
+    stopping = threading.Event()
+
+    def handle(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        stopping.set()
+
+    earlier = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stopping
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)

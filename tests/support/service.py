@@ -1,0 +1,86 @@
+"""Running the service against a test server, in this process or as `livecut run`."""
+
+import os
+import signal
+import subprocess
+import sys
+
+from livecut.service.definition import GraphDefinition
+from livecut.service.options import ServiceOptions
+from livecut.service.service import Service
+from tests.support.neo4j import wait_for
+
+NET = GraphDefinition("net", types=("R",), labels=("N",), weight="w")
+"""Follows `TWO_TRIANGLES`."""
+
+
+def running_service(settings, *definitions, **options):
+    """A service to use in a `with`, which is quick to notice what a test does."""
+    defaults = {"discovery_seconds": 0.2, "audit_seconds": 0}
+    return Service(settings, ServiceOptions(**{**defaults, **options}), definitions)
+
+
+def stored(database, name="net"):
+    """The properties of a graph's summary node; empty if there is none."""
+    rows = database.run("MATCH (g:LivecutGraph {name: $name}) RETURN properties(g)", name=name)
+    return rows[0][0] if rows else {}
+
+
+def wait_stored(database, name="net", seconds=180.0, **expected):
+    """The summary node's properties, once they include `expected` (and `ready`, by default)."""
+    expected, seen = {"state": "ready", **expected}, {}
+
+    def arrived():
+        seen.clear()
+        seen.update(stored(database, name))
+        return all(seen.get(key) == value for key, value in expected.items())
+
+    try:
+        wait_for(arrived, seconds)
+    except AssertionError:
+        raise AssertionError(f"waited for {expected}, and last saw {seen}") from None
+    return seen
+
+
+class ServiceProcess:
+    """`livecut run` as a child process that writes its output to `log_file`."""
+
+    def __init__(self, settings, log_file, *arguments):
+        self.log_file = log_file
+        self.command = [sys.executable, "-m", "livecut", "run", *map(str, arguments)]
+        with log_file.open("ab") as log:
+            self._offset = log.tell()
+            self.process = subprocess.Popen(
+                self.command,
+                env={**os.environ, **settings.environment()},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+
+    def log(self):
+        """What this process has written so far."""
+        with self.log_file.open("rb") as log:
+            log.seek(self._offset)
+            return log.read().decode(errors="replace")
+
+    def freeze(self):
+        self.process.send_signal(signal.SIGSTOP)
+
+    def thaw(self):
+        self.process.send_signal(signal.SIGCONT)
+
+    def stop(self):
+        """Shut down cleanly, and return the exit status."""
+        self.process.terminate()
+        return self.process.wait(120)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()

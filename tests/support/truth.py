@@ -1,0 +1,137 @@
+"""What a followed graph really is, by plain Cypher, and whether what is stored agrees with it."""
+
+import time
+from collections import Counter
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from livecut.db.names import any_of, quote
+from livecut_core.sketch import GraphSketch
+from tests.support.service import stored
+
+
+@dataclass
+class Truth:
+    """Under Neo4j's ids."""
+
+    nodes: np.ndarray
+    ids: np.ndarray
+    sources: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray
+    skipped: int
+
+    def sketch(self, numbering, epsilon, seed):
+        sketch, numbers = GraphSketch(epsilon, seed), numbering.numbers
+        sketch.add_nodes(numbers(self.nodes))
+        sketch.insert(numbers(self.sources), numbers(self.targets), self.ids, self.weights)
+        return sketch
+
+    def pairs(self):
+        totals = Counter()
+        for a, b, weight in zip(self.sources, self.targets, self.weights, strict=True):
+            if a != b and weight:
+                totals[int(min(a, b)), int(max(a, b))] += float(weight)
+        return dict(totals)
+
+    def cut_value(self, side):
+        return self.weights[np.isin(self.sources, side) != np.isin(self.targets, side)].sum()
+
+    def min_cut(self):
+        graph = nx.empty_graph(self.nodes.tolist())
+        graph.add_weighted_edges_from((a, b, weight) for (a, b), weight in self.pairs().items())
+        return nx.stoer_wagner(graph)[0] if nx.is_connected(graph) else 0
+
+
+def read_truth(database, definition):
+    labels, types = any_of(definition.labels), any_of(definition.types)
+    weight = f"r.{quote(definition.weight)}" if definition.weight else "1"
+    [(rows, nodes)] = database.run(
+        f"""RETURN COLLECT {{
+            MATCH (a{labels})-[r{types}]->(b{labels}) WHERE r.livecutGraph IS NULL
+            RETURN [id(r), id(a), id(b), {weight}]
+        }}, COLLECT {{ MATCH (n{labels}) RETURN id(n) }}"""
+    )
+    valid = [row for row in rows if type(row[3]) in (int, float) and 0 <= row[3] < 2**64]
+    ids, sources, targets = np.array([row[:3] for row in valid], np.int64).reshape(-1, 3).T.copy()
+    nodes = np.array(sorted(nodes), np.int64) if labels else np.union1d(sources, targets)
+    weights = np.array([row[3] for row in valid], float)
+    return Truth(nodes, ids, sources, targets, weights, len(rows) - len(valid))
+
+
+def stored_sparsifiers(database, definition):
+    """For each layout that the definition has, the weights by pair. No pair may be there twice."""
+    patterns = []
+    if kind := definition.write_type:
+        patterns.append((f"r:{quote(kind)}", "r.weight"))
+    if key := definition.write_relationship_property:
+        patterns.append((f"r WHERE r.{quote(key)} IS NOT NULL", f"r.{quote(key)}"))
+    for pattern, weight in patterns:
+        [(rows,)] = database.run(
+            f"MATCH (a)-[{pattern}]->(b) RETURN collect([id(a), id(b), {weight}])"
+        )
+        pairs = {(min(a, b), max(a, b)): weight for a, b, weight in rows}
+        assert len(pairs) == len(rows), "a pair is stored twice"
+        yield pairs
+
+
+def stored_sides(database, definition):
+    key = quote(definition.write_property)
+    return dict(database.run(f"MATCH (n) WHERE n.{key} IS NOT NULL RETURN id(n), n.{key}"))
+
+
+def check_stored(database, definition, replica=None):
+    """Everything stored for a graph is whole and right.
+
+    Without a `replica` the graph must be small enough to be kept exactly. With one, that must
+    equal a sketch built afresh, and what is stored must be that sketch's result.
+    """
+    truth, summary = read_truth(database, definition), stored(database, definition.name)
+    keys = ("state", "nodeCount", "relationshipCount", "skippedRelationships")
+    figures = ("ready", len(truth.nodes), len(truth.ids), truth.skipped)
+    assert tuple(summary.get(key) for key in keys) == figures
+    if replica is None:
+        pairs, slack = truth.pairs(), 1e-12
+        cut = truth.min_cut() if len(truth.nodes) > 1 else None
+    else:
+        pairs, cut = _result_of_fresh_sketch(truth, replica)
+        slack = definition.epsilon / 20 + 1e-9
+    assert summary.get("minCut") == pytest.approx(cut)
+    assert summary["sparsifierSize"] == len(pairs)
+    for found in stored_sparsifiers(database, definition):
+        assert found.keys() == pairs.keys(), f"wrong pairs: {list(found.keys() ^ pairs.keys())[:9]}"
+        assert found == pytest.approx(pairs, rel=slack)
+    if definition.write_property:
+        sides = stored_sides(database, definition)
+        assert sorted(sides) == truth.nodes.tolist() and set(sides.values()) <= {0, 1}
+        side = [node for node, mark in sides.items() if mark]
+        assert len(side) == summary.get("sideSize", 0) <= len(sides) / 2
+        if cut is not None:
+            low, high = summary["lowerBound"] * (1 - 1e-9), summary["upperBound"] * (1 + 1e-9)
+            assert side and low <= truth.cut_value(side) <= high
+    return truth
+
+
+def _result_of_fresh_sketch(truth, replica):
+    ids, live = replica.numbering.ids, replica.sketch
+    assert sorted(ids[live.nodes]) == truth.nodes.tolist()
+    fresh = truth.sketch(replica.numbering, live.epsilon, live.seed)
+    assert live == fresh, "the sketch differs from one built afresh"
+    kept = fresh.sparsifier()
+    ends = np.sort([ids[kept.sources], ids[kept.targets]], axis=0).T.tolist()
+    return dict(zip(map(tuple, ends), kept.weights.tolist(), strict=True)), fresh.min_cut().value
+
+
+def eventually(check, seconds=120.0):
+    """The result of `check()` once it passes. If it never does, its last failure is raised."""
+    end = time.monotonic() + seconds
+    while True:
+        try:
+            return check()
+        except AssertionError:
+            if time.monotonic() > end:
+                raise
+        time.sleep(0.1)

@@ -1,0 +1,133 @@
+"""Users who keep changing a graph: they create, delete, reweight, relabel and roll back."""
+
+import random
+import threading
+import time
+from collections import Counter
+from contextlib import contextmanager
+
+import neo4j
+
+_NODE = "MATCH (a:Item {k: $k})"
+_CREATE = """UNWIND $links AS link
+    MATCH (a:Item {k: link[0]}), (b:Item {k: link[1]}) CREATE (a)-[:R {w: link[2]}]->(b)
+    RETURN count(*) AS created"""
+_REPLACE = f"""{_NODE} WITH a, COUNT {{ (a)-[:R]-() }} AS degree
+    DETACH DELETE a CREATE (:Item:N {{k: $k}})
+    RETURN sum(degree) AS deleted, count(*) AS replaced"""
+_SOME = "UNWIND $keys AS k MATCH (:Item {k: k})-[r:R]->() WITH DISTINCT r LIMIT $count"
+_WEIGHTS = (1, 1, 1, 1, 1, 1, 2, 2, 3, 0.3, 1.5, 7, 0, -1, None)
+_CLASHES = ("DeadlockDetected", "EntityNotFound", "Outdated")
+_OUTAGES = ("DatabaseUnavailable", "Terminated")
+
+
+class Writers:
+    """`changes` counts what was committed. `errors` counts failed transactions by cause."""
+
+    def __init__(self, settings, seed, nodes, relationships, rate, threads=4):
+        self.changes = Counter()
+        self.errors = Counter()
+        self.rollbacks = 0
+        self._nodes, self._target, self._rate = nodes, relationships, rate / threads
+        self._size = 0
+        self._driver = neo4j.GraphDatabase.driver(
+            settings.uri,
+            auth=(settings.username, settings.password),
+            notifications_min_severity="OFF",
+            telemetry_disabled=True,
+        )
+        self._stopping, self._tally = threading.Event(), threading.Lock()
+        self._turns = [threading.Lock() for _ in range(threads)]
+        self._threads = [
+            threading.Thread(target=self._keep_writing, args=(random.Random(f"{seed}/{i}"), turn))
+            for i, turn in enumerate(self._turns)
+        ]
+        self._seed = seed
+
+    def __enter__(self):
+        query = self._driver.execute_query
+        query("CREATE INDEX item_keys IF NOT EXISTS FOR (n:Item) ON n.k")
+        query("CALL db.awaitIndexes()")
+        query("UNWIND range(0, $n - 1) AS k CREATE (:Item:N {k: k})", n=self._nodes)
+        query(_CREATE, links=self._links(random.Random(self._seed), self._target))
+        self._size = self._target
+        for thread in self._threads:
+            thread.start()
+        return self
+
+    def __exit__(self, *_):
+        self._stopping.set()
+        for thread in self._threads:
+            thread.join()
+        self._driver.close()
+
+    @property
+    def total(self):
+        with self._tally:
+            return self.changes.total()
+
+    def unexplained(self):
+        """Failures other than clashes over locks and a server that was killed."""
+        known = (*_CLASHES, *_OUTAGES, "connection lost")
+        return {code: n for code, n in self.errors.items() if not code.endswith(known)}
+
+    @contextmanager
+    def paused(self):
+        for turn in self._turns:
+            turn.acquire()
+        try:
+            yield
+        finally:
+            for turn in self._turns:
+                turn.release()
+
+    def _keep_writing(self, rng, turn):
+        while not self._stopping.is_set():
+            began = time.monotonic()
+            with turn:
+                done = self._attempt(rng)
+            self._stopping.wait(max(0.002, done / self._rate - (time.monotonic() - began)))
+
+    def _attempt(self, rng):
+        steps = [self._step(rng) for _ in range(rng.choice((1, 1, 1, 2, 3)))]
+        roll_back, changes = rng.random() < 0.1, Counter()
+        try:
+            with self._driver.session() as session, session.begin_transaction() as tx:
+                for query, parameters in steps:
+                    changes += Counter(tx.run(query, parameters).single().data())
+                tx.rollback() if roll_back else tx.commit()
+        except (neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError) as error:
+            cause = getattr(error, "code", None) or "connection lost"
+            with self._tally:
+                self.errors[cause] += 1
+            return 0 if cause.endswith(_CLASHES) else self._rate / 2
+        with self._tally:
+            if roll_back:
+                self.rollbacks += 1
+            else:
+                self.changes += changes
+                self._size += changes["created"] - changes["deleted"]
+        return changes.total()
+
+    def _step(self, rng):
+        count, k = rng.choice((1, 1, 5, 20, 100, 400)), rng.randrange(self._nodes)
+        some = {"keys": rng.sample(range(self._nodes), 1 + count // 20), "count": count}
+        growing = self._size < self._target
+        return rng.choices(
+            (
+                (_CREATE, {"links": self._links(rng, count)}),
+                (f"{_SOME} DELETE r RETURN count(*) AS deleted", some),
+                (
+                    f"{_SOME} SET r.w = $w RETURN count(*) AS reweighted",
+                    {**some, "w": rng.choice(_WEIGHTS)},
+                ),
+                (f"{_NODE} REMOVE a:N RETURN count(*) AS relabelled", {"k": k}),
+                ("MATCH (a:Item) WHERE NOT a:N SET a:N RETURN count(*) AS relabelled", {}),
+                (_REPLACE, {"k": k}),
+            ),
+            (50 if growing else 20, 20 if growing else 50, 20, 2, 2, 2),
+        )[0]
+
+    def _links(self, rng, count):
+        node = rng.randrange
+        return [[node(self._nodes), node(self._nodes), rng.choice(_WEIGHTS)] for _ in range(count)]
