@@ -1,0 +1,86 @@
+package livecut.feed;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.neo4j.graphdb.GraphDatabaseService;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.graphdb.event.TransactionData;
+import org.neo4j.graphdb.event.TransactionEventListener;
+import org.neo4j.kernel.api.KernelTransaction;
+import org.neo4j.kernel.api.txstate.TxStateHolder;
+import org.neo4j.kernel.impl.coreapi.InternalTransaction;
+import org.neo4j.storageengine.api.txstate.ReadableTransactionState;
+
+/**
+ * Puts each commit into the feed. Whatever goes wrong here becomes a gap in the feed, and never
+ * the user's error.
+ *
+ * <p>It reads the transaction's own state, because {@link TransactionData} misses what listeners
+ * that ran earlier have changed.
+ */
+final class Listener implements TransactionEventListener<Listener.Pending> {
+    private static final String OVERTAKEN = "another trigger changed a transaction after livecut had read it";
+
+    /** {@code doubt} is null, or why {@code rows} cannot be trusted. */
+    record Pending(Feed.Ticket ticket, List<Rows> rows, ReadableTransactionState state, long revision, String doubt) {}
+
+    private final Followed database;
+    /** Set before a successor is registered: a transaction may reach both. */
+    volatile boolean replaced;
+
+    Listener(Followed database) {
+        this.database = database;
+    }
+
+    @Override
+    public Pending beforeCommit(TransactionData data, Transaction transaction, GraphDatabaseService service)
+            throws Exception {
+        if (!data.isLast()) {
+            return null;
+        }
+        KernelTransaction kernel = ((InternalTransaction) transaction).kernelTransaction();
+        // Before the ticket: this takes locks, and the feed must not wait for those.
+        OwnRelationships.clearFromDeletedNodes(kernel, database);
+        Feed.Ticket ticket = database.feed().begin();
+        try (Store store = database.store()) {
+            ReadableTransactionState state = ((TxStateHolder) kernel).txState();
+            List<Rows> rows = new ArrayList<>(ticket.channels().size());
+            for (Channel channel : ticket.channels()) {
+                var tokens = channel.selection.tokens(database.tokens());
+                rows.add(new Capture(state, store, tokens, new Rows(database.feed().limit())).all());
+            }
+            String doubt = state.isMultiChunk() ? "a transaction was committed in parts" : replaced ? OVERTAKEN : null;
+            return new Pending(ticket, rows, state, state.getDataRevision(), doubt);
+        } catch (Throwable failure) {
+            return new Pending(ticket, List.of(), null, 0, "the plugin could not read a transaction: " + failure);
+        }
+    }
+
+    @Override
+    public void afterCommit(TransactionData data, Pending pending, GraphDatabaseService service) {
+        if (pending == null) {
+            return;
+        }
+        if (pending.doubt != null) {
+            database.doubt(pending.ticket, pending.doubt);
+        } else if (pending.state.getDataRevision() != pending.revision) {
+            database.doubt(pending.ticket, OVERTAKEN);
+            database.listenLast(this);
+        } else {
+            database.feed().finish(pending.ticket, pending.rows, data.getCommitTime());
+        }
+    }
+
+    @Override
+    public void afterRollback(TransactionData data, Pending pending, GraphDatabaseService service) {
+        if (pending != null) {
+            database.feed().finish(pending.ticket, List.of(), 0);
+        }
+    }
+
+    /** Overrides a method of later Neo4j releases, which then skip copying old values for us. */
+    public Set<?> transactionDataSelection() {
+        return Set.of();
+    }
+}
