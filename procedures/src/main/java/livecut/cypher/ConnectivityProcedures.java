@@ -1,0 +1,41 @@
+package livecut.cypher;
+
+import java.time.ZonedDateTime;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import livecut.relay.Relayed;
+import org.neo4j.graphdb.Node;
+import org.neo4j.procedure.Description;
+import org.neo4j.procedure.Mode;
+import org.neo4j.procedure.Name;
+import org.neo4j.procedure.Procedure;
+
+/** Components and bridges. */
+public final class ConnectivityProcedures extends Relayed {
+    public record Member(
+            Node node, long nodeId, long componentId, long componentSize, long componentCount,
+            boolean exact, long skippedRelationships, List<String> warnings, ZonedDateTime asOf) {}
+
+    public record Bridge(
+            Node from, Node to, double weight, long sideSize, List<Long> remainingSizes,
+            boolean exact, long skippedRelationships, List<String> warnings, ZonedDateTime asOf) {}
+
+    public ConnectivityProcedures() {}
+
+    @Procedure(name = "livecut.components", mode = Mode.READ)
+    @Description("Each node's connected component, numbered from the largest.")
+    public Stream<Member> components(
+            @Name("graphName") String graphName,
+            @Name(value = "configuration", defaultValue = "{}") Map<String, Object> configuration) {
+        return ask("components", graphName, configuration, Member.class);
+    }
+
+    @Procedure(name = "livecut.bridges", mode = Mode.READ)
+    @Description("The relationships whose loss alone would split a component.")
+    public Stream<Bridge> bridges(
+            @Name("graphName") String graphName,
+            @Name(value = "configuration", defaultValue = "{}") Map<String, Object> configuration) {
+        return ask("bridges", graphName, configuration, Bridge.class);
+    }
+}

@@ -1,0 +1,31 @@
+package livecut.relay;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Some rows of an answer, by column.
+ *
+ * <p>A column is a list, or a byte array of little-endian 64-bit numbers: doubles for a float
+ * column, otherwise integers or the ids of nodes. Values that all rows share are sent once.
+ */
+record Page(int rowCount, Map<String, Object> columns, Map<String, Object> shared) {
+    Object value(String name, int row, boolean isFloat) {
+        Object column = columns.get(name);
+        if (column instanceof byte[] packed) {
+            long bits = ByteBuffer.wrap(packed).order(ByteOrder.LITTLE_ENDIAN).getLong(8 * row);
+            return isFloat ? (Object) Double.longBitsToDouble(bits) : (Object) bits;
+        }
+        if (column instanceof List<?> values) {
+            return values.get(row);
+        }
+        if (!shared.containsKey(name)) {
+            throw new CallException(
+                    "The service sent no column '" + name + "'. Install the plugin of the"
+                            + " service's release with `livecut plugin install`.");
+        }
+        return shared.get(name);
+    }
+}
