@@ -47,11 +47,11 @@ class MemoryBudget:
         self, database: Database, definition: GraphDefinition, selection: Selection, most: Size
     ) -> None:
         """Refuse, before any scan, a graph that will not fit. `most` may be far too high."""
-        if _estimate(definition, most) > self.free(definition.name):
-            self._check(definition, _count(database, selection))
+        if estimate_bytes(definition, most) > self.free(definition.name):
+            self._check(definition, count_selection(database, selection))
 
     def _check(self, definition: GraphDefinition, size: Size, nbytes: int | None = None) -> int:
-        estimate, free = _estimate(definition, size), self.free(definition.name)
+        estimate, free = estimate_bytes(definition, size), self.free(definition.name)
         needed = estimate if nbytes is None else nbytes
         if needed <= free:
             return needed
@@ -64,17 +64,17 @@ class MemoryBudget:
             advice = f"Epsilon {math.ceil(round(fitting * 100, 6)) / 100:g} would fit: use that"
         raise MemoryLimitError(
             f"graph {definition.name!r} ({size.nodes:,} nodes, {size.relationships:,} "
-            f"relationships) needs about {_bytes(needed)} at epsilon {definition.epsilon:g}, and "
-            f"the memory limit leaves {_bytes(free)}. {advice}, or raise --memory-limit."
+            f"relationships) needs about {format_bytes(needed)} at epsilon {definition.epsilon:g}, and "
+            f"the memory limit leaves {format_bytes(free)}. {advice}, or raise --memory-limit."
         )
 
 
-def _estimate(definition: GraphDefinition, size: Size) -> int:
+def estimate_bytes(definition: GraphDefinition, size: Size) -> int:
     weighted = definition.weight is not None
     return estimate_nbytes(size.nodes, size.relationships, definition.epsilon, weighted)
 
 
-def _count(database: Database, selection: Selection) -> Size:
+def count_selection(database: Database, selection: Selection) -> Size:
     node, link = f"(a{any_of(selection.labels)})", f"[r{any_of(selection.types)}]"
     other, followed = f"({any_of(selection.labels)})", "NOT type(r) IN $ignored"
     linked = "true" if selection.labels else f"EXISTS {{ (a)-{link}-() WHERE {followed} }}"
@@ -86,7 +86,7 @@ def _count(database: Database, selection: Selection) -> Size:
     return Size(nodes, relationships)
 
 
-def _bytes(count: int) -> str:
+def format_bytes(count: int) -> str:
     if count < 1000:
         return f"{count} bytes"
     return str(tqdm.format_sizeof(count, "iB", 1024))

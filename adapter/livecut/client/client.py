@@ -1,0 +1,114 @@
+"""The client: the procedures of Cypher, as rows of plain Python values."""
+
+import os
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+from neo4j.graph import Entity
+from neo4j.time import DateTime
+
+from livecut.client.transports import by_plugin, by_request_node
+from livecut.db.database import Database
+from livecut.db.settings import Settings, load_settings
+from livecut.requests.signatures import known_procedure
+from livecut.writeback.fence import SERVICE_LABEL
+from livecut.writeback.summary import read_summaries
+from livecut_core.errors import InputError
+
+_STORED = (
+    *("state", "minCut", "exact", "lowerBound", "upperBound", "nodeCount", "relationshipCount"),
+    *("componentCount", "sparsifierSize", "skippedRelationships", "epsilon", "updatedAt"),
+    *("error", "warnings"),
+)
+
+
+class Client:
+    """A connection to the Neo4j database that a livecut service follows. Thread-safe.
+
+    Parameters
+    ----------
+    settings
+        An env file, or `livecut.db.settings.Settings`. By default the NEO4J_* variables.
+    transport
+        "plugin" for `CALL livecut.*`, "nodes" for request nodes, or "auto" for the plugin
+        where it is installed.
+    """
+
+    def __init__(
+        self,
+        settings: Settings | str | os.PathLike[str] | None = None,
+        transport: Literal["auto", "plugin", "nodes"] = "auto",
+    ) -> None:
+        if transport not in ("auto", "plugin", "nodes"):
+            raise InputError(f"transport must be 'auto', 'plugin' or 'nodes', not {transport!r}.")
+        self._wanted = transport
+        self.database = Database(
+            settings if isinstance(settings, Settings) else load_settings(settings)
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.database.close()
+
+    @cached_property
+    def transport(self) -> str:
+        """The one in use: "plugin" or "nodes"."""
+        if self._wanted != "auto":
+            return self._wanted
+        return "plugin" if self.database.procedures("livecut.minCut.") else "nodes"
+
+    def call(
+        self, procedure: str, graph: str | None = None, /, **configuration: Any
+    ) -> list[dict[str, Any]]:
+        """The rows of a procedure such as "minCut.stats".
+
+        Its other arguments (`nodes`, `failIfMissing`) go among the configuration's keys. Nodes
+        and relationships are given as driver objects or ids, and come back as element ids.
+
+        Raises
+        ------
+        RequestError
+            If the call is refused, fails or passes its time limit, or no service runs.
+        """
+        send = by_plugin if self.transport == "plugin" else by_request_node
+        rows = send(self.database, known_procedure(procedure), graph, _plain(configuration))
+        return [_plain(row) for row in rows]
+
+    def status(self) -> dict[str, Any]:
+        """The service and the graphs, as the database stores them. This needs no service."""
+        query = f"""MATCH (s:{SERVICE_LABEL})
+            RETURN s {{running: coalesce(s.aliveUntil > datetime.realtime(), false),
+                       .host, .pid, .version}}"""
+        rows = self.database.run(query)
+        service = rows[0][0] if rows else dict.fromkeys(("running", "host", "pid", "version"))
+        service["running"] = bool(service["running"])
+        graphs = [
+            {
+                "name": name,
+                "current": service["running"] and summary.properties.get("state") == "ready",
+                **{key: summary.properties.get(key) for key in _STORED},
+            }
+            for name, summary in read_summaries(self.database).items()
+        ]
+        return {"service": service, "graphs": _plain(graphs)}
+
+
+def _plain(value: Any) -> Any:
+    match value:
+        case Entity():
+            return value.element_id
+        case DateTime():
+            return value.to_native()
+        case np.ndarray() | np.generic():
+            return value.tolist()
+        case dict():
+            return {key: _plain(member) for key, member in value.items()}
+        case list() | tuple() | set() | frozenset() | range():
+            return [_plain(member) for member in value]
+    return value

@@ -1,0 +1,68 @@
+"""What a handler is given: a request, its checked options, and the service that it is put to."""
+
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from livecut.requests.entities import integer_ids
+from livecut.requests.options import Options
+from livecut.requests.request import Request
+from livecut.requests.table import Table
+from livecut.service.deadline import Deadline
+from livecut.service.graph import FollowedGraph
+from livecut.service.service import Service
+from livecut.service.tracker import UnavailableError
+from livecut_core.arrays import Ints
+from livecut_core.errors import InputError
+
+T = TypeVar("T")
+
+
+class Question:
+    def __init__(self, service: Service, request: Request, keys: Collection[str]) -> None:
+        self.service = service
+        self.database = service.database
+        self.request = request
+        self.options = Options(request.configuration, request.procedure, keys)
+        self.deadline = Deadline(request.seconds_left, request.cancelled.is_set)
+        self.asked_at = time.time()
+        self._began = time.monotonic()
+
+    @property
+    def graph_name(self) -> str:
+        name = self.request.graph_name
+        if isinstance(name, str) and name:
+            return name
+        raise InputError(f"livecut.{self.request.procedure} needs graphName, a graph's name.")
+
+    def millis(self) -> int:
+        return round(1000 * (time.monotonic() - self._began))
+
+    def report(self, method: str) -> dict[str, Any]:
+        """The columns in which the stats and write modes say how the result was made."""
+        given = self.options.as_given()
+        return {"method": method, "computeMillis": self.millis(), "configuration": given}
+
+    def node_ids(self, key: str) -> Ints:
+        return integer_ids(self.database, "node", self.options.references(key), key)
+
+    def relationship_ids(self, key: str) -> Ints:
+        return integer_ids(self.database, "relationship", self.options.references(key), key)
+
+    def on_graph(self, read: Callable[[FollowedGraph], T]) -> T:
+        """`read` the named graph, and again if its definition is replaced meanwhile."""
+        graph = self.service.graph(self.graph_name)
+        while True:
+            try:
+                return read(graph)
+            except UnavailableError:
+                if graph is (graph := self.service.graph(self.graph_name)):
+                    raise
+
+
+@dataclass(frozen=True)
+class Handler:
+    answer: Callable[[Question], Table]
+    keys: tuple[str, ...] = ()
+    """The configuration keys that it takes."""
