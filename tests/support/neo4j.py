@@ -15,11 +15,14 @@ from livecut.sandbox.tools import find_jdk
 
 VERSION = os.environ.get("LIVECUT_TEST_NEO4J") or DEFAULT_VERSION
 CYPHER = int(os.environ.get("LIVECUT_TEST_CYPHER") or 0) or None
+CONFIG = {"internal.dbms.reserved_procedure_namespaces": "dbms.*"}
+"""Leaves db.cdc.* free for the stand-in."""
 
 TWO_TRIANGLES = """
 CREATE (a:N {k:'a'}), (b:N {k:'b'}), (c:N {k:'c'}), (d:N {k:'d'}), (e:N {k:'e'}), (f:N {k:'f'})
-FOREACH (link IN [[a,b,5], [b,c,5], [a,c,5], [d,e,5], [e,f,5], [d,f,5], [c,d,1], [a,f,2]] |
-  FOREACH (s IN [link[0]] | FOREACH (t IN [link[1]] | CREATE (s)-[:R {w: link[2]}]->(t))))
+CREATE (a)-[:R {w:5}]->(b), (b)-[:R {w:5}]->(c), (a)-[:R {w:5}]->(c),
+       (d)-[:R {w:5}]->(e), (e)-[:R {w:5}]->(f), (d)-[:R {w:5}]->(f),
+       (c)-[:R {w:1}]->(d), (a)-[:R {w:2}]->(f)
 """
 """The only minimum cut is {a, b, c}, of weight 3."""
 
@@ -35,13 +38,14 @@ class RunningServer:
         return load_settings(self.env_file)
 
 
-def new_sandbox(folder, port=None, **options):
+def new_sandbox(folder, port=None, config=None, **options):
     """A sandbox of the chosen version with the test procedures, not yet started."""
     defaults = {
         "version": VERSION,
         "cypher": CYPHER,
         "java_home": os.environ.get("LIVECUT_TEST_JAVA_HOME") or None,
         "heap": "1g",
+        "config": CONFIG | (config or {}),
         "plugins": [procedures_for_tests()],
         "quick": True,
     }

@@ -1,28 +1,152 @@
 package livecut.testing;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.neo4j.configuration.Config;
+import org.neo4j.dbms.api.DatabaseManagementService;
+import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.GraphDatabaseService;
+import org.neo4j.graphdb.ResourceIterable;
 import org.neo4j.graphdb.Transaction;
+import org.neo4j.graphdb.config.Setting;
+import org.neo4j.graphdb.event.TransactionData;
+import org.neo4j.graphdb.event.TransactionEventListener;
+import org.neo4j.graphdb.event.TransactionEventListenerAdapter;
 import org.neo4j.graphdb.schema.ConstraintDefinition;
 import org.neo4j.graphdb.schema.IndexDefinition;
 import org.neo4j.graphdb.schema.IndexType;
-import org.neo4j.graphdb.Entity;
-import org.neo4j.graphdb.ResourceIterable;
+import org.neo4j.kernel.internal.GraphDatabaseAPI;
 import org.neo4j.procedure.Context;
 import org.neo4j.procedure.Mode;
+import org.neo4j.procedure.Name;
 import org.neo4j.procedure.Procedure;
-import java.util.function.Function;
 
-/** Switches for tests. */
+/** Switches for tests. They act on the one user database of a Community server. */
 public class TestingProcedures {
+    private static final String FEED_LIMIT = "db.livecut.feed.max_size";
+    private static final List<TransactionEventListener<?>> LISTENERS = new ArrayList<>();
+    private static volatile CountDownLatch gate = new CountDownLatch(0);
+
     @Context
     public GraphDatabaseService database;
 
-    /** Empties the database. */
+    /** Undoes every switch, and empties the database. */
     @Procedure(name = "testing.reset", mode = Mode.WRITE)
     public void reset() {
+        release();
+        LISTENERS.forEach(listener -> server().unregisterTransactionEventListener(name(), listener));
+        LISTENERS.clear();
+        CdcLog.current = null;
+        if (resolve(Config.class).getDeclaredSettings().containsKey(FEED_LIMIT)) {
+            feedLimit(null);
+            database.executeTransactionally("CALL livecut.feed.reset()");
+        }
         deleteAll(Transaction::getAllRelationships);
         deleteAll(Transaction::getAllNodes);
+        dropSchema();
+    }
+
+    /** Sets the feed's size; null restores the default. */
+    @Procedure("testing.feedLimit")
+    public void feedLimit(@Name("bytes") Long bytes) {
+        Config config = resolve(Config.class);
+        Setting<Object> setting = config.getSetting(FEED_LIMIT);
+        config.setDynamic(setting, bytes, "testing");
+    }
+
+    /** Adds a last listener, which runs the query in each transaction that deleted a relationship. */
+    @Procedure("testing.trigger")
+    public void trigger(@Name("query") String query) {
+        listen(new TransactionEventListenerAdapter<Void>() {
+            @Override
+            public Void beforeCommit(TransactionData data, Transaction tx, GraphDatabaseService service) {
+                if (data.deletedRelationships().iterator().hasNext()) {
+                    tx.execute(query).resultAsString();
+                }
+                return null;
+            }
+        });
+        // The real CDC sees what triggers do, so its stand-in must run after them.
+        if (CdcLog.current != null) {
+            stopCdc();
+            listen(CdcLog.current);
+        }
+    }
+
+    /** Adds a last listener, which keeps transactions with the metadata key "hold" from committing. */
+    @Procedure("testing.hold")
+    public void hold() {
+        gate = new CountDownLatch(1);
+        listen(new TransactionEventListenerAdapter<Void>() {
+            @Override
+            public Void beforeCommit(TransactionData data, Transaction tx, GraphDatabaseService service)
+                    throws InterruptedException {
+                if (data.metaData().containsKey("hold") && !gate.await(2, TimeUnit.MINUTES)) {
+                    throw new IllegalStateException("testing.release() was never called");
+                }
+                return null;
+            }
+        });
+    }
+
+    @Procedure("testing.release")
+    public void release() {
+        gate.countDown();
+    }
+
+    /** DIFF, FULL or OFF, as the database option txLogEnrichment takes. */
+    @Procedure("testing.cdc")
+    public void cdc(@Name("mode") String mode) {
+        if (mode.equals("OFF")) {
+            stopCdc();
+            CdcLog.current = null;
+        } else if (CdcLog.current == null) {
+            CdcLog.current = new CdcLog(server().database(name()), mode);
+            listen(CdcLog.current);
+        } else {
+            CdcLog.current.mode = mode;
+        }
+    }
+
+    /** Makes the next {@code times} calls of db.cdc.query fail with this status, such as ScanFailure. */
+    @Procedure("testing.cdcFail")
+    public void cdcFail(@Name("status") String status, @Name(value = "times", defaultValue = "1") long times) {
+        CdcLog.current.failNext(status, times);
+    }
+
+    /** Commits this query right after the next db.cdc.query has found its events. */
+    @Procedure("testing.afterCdcQuery")
+    public void afterCdcQuery(@Name("query") String query) {
+        CdcLog.current.afterNextQuery.set(query);
+    }
+
+    private void stopCdc() {
+        if (LISTENERS.remove(CdcLog.current)) {
+            server().unregisterTransactionEventListener(name(), CdcLog.current);
+        }
+    }
+
+    private void listen(TransactionEventListener<?> listener) {
+        server().registerTransactionEventListener(name(), listener);
+        LISTENERS.add(listener);
+    }
+
+    private void deleteAll(Function<Transaction, ResourceIterable<? extends Entity>> all) {
+        for (boolean more = true; more; ) {
+            try (Transaction tx = database.beginTx();
+                    var entities = all.apply(tx)) {
+                List<? extends Entity> some = entities.stream().limit(50_000).toList();
+                some.forEach(Entity::delete);
+                more = !some.isEmpty();
+                tx.commit();
+            }
+        }
+    }
+
+    private void dropSchema() {
         try (Transaction tx = database.beginTx()) {
             tx.schema().getConstraints().forEach(ConstraintDefinition::drop);
             tx.commit();
@@ -37,14 +161,15 @@ public class TestingProcedures {
         }
     }
 
-    private void deleteAll(Function<Transaction, ResourceIterable<? extends Entity>> all) {
-        for (boolean more = true; more; ) {
-            try (Transaction tx = database.beginTx(); var entities = all.apply(tx)) {
-                List<? extends Entity> some = entities.stream().limit(50_000).toList();
-                some.forEach(Entity::delete);
-                more = !some.isEmpty();
-                tx.commit();
-            }
-        }
+    private String name() {
+        return database.databaseName();
+    }
+
+    private DatabaseManagementService server() {
+        return resolve(DatabaseManagementService.class);
+    }
+
+    private <T> T resolve(Class<T> type) {
+        return ((GraphDatabaseAPI) database).getDependencyResolver().resolveDependency(type);
     }
 }
