@@ -5,6 +5,8 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
+
 from livecut.service.definition import GraphDefinition
 from livecut.service.options import ServiceOptions
 from livecut.service.service import Service
@@ -18,6 +20,20 @@ def running_service(settings, *definitions, **options):
     """A service to use in a `with`, which is quick to notice what a test does."""
     defaults = {"discovery_seconds": 0.2, "audit_seconds": 0}
     return Service(settings, ServiceOptions(**{**defaults, **options}), definitions)
+
+
+def create_nodes(database, count):
+    """The sorted ids of new `:N` nodes."""
+    query = "UNWIND range(1, $count) AS i CREATE (n:N) RETURN collect(id(n))"
+    return np.sort(database.write(query, count=count)[0][0])
+
+
+def create_relationships(database, pairs):
+    """The ids of new `:R` relationships between the nodes with these ids."""
+    query = """UNWIND $pairs AS pair MATCH (a) WHERE id(a) = pair[0] MATCH (b) WHERE id(b) = pair[1]
+        CREATE (a)-[r:R]->(b) RETURN collect(id(r))"""
+    batches = (pairs[start : start + 10_000] for start in range(0, len(pairs), 10_000))
+    return np.concatenate([database.write(query, pairs=some.tolist())[0][0] for some in batches])
 
 
 def stored(database, name="net"):

@@ -92,18 +92,18 @@ def check_stored(database, definition, replica=None):
     truth, summary = read_truth(database, definition), stored(database, definition.name)
     keys = ("state", "nodeCount", "relationshipCount", "skippedRelationships")
     figures = ("ready", len(truth.nodes), len(truth.ids), truth.skipped)
-    assert tuple(summary.get(key) for key in keys) == figures
+    assert tuple(summary.get(key) for key in keys) == figures, f"{summary} is not {figures}"
     if replica is None:
         pairs, slack = truth.pairs(), 1e-12
         cut = truth.min_cut() if len(truth.nodes) > 1 else None
     else:
         pairs, cut = _result_of_fresh_sketch(truth, replica)
         slack = definition.epsilon / 20 + 1e-9
-    assert summary.get("minCut") == pytest.approx(cut)
+    assert summary.get("minCut") == pytest.approx(cut), f"{summary} is not {cut}"
     assert summary["sparsifierSize"] == len(pairs)
     for found in stored_sparsifiers(database, definition):
         assert found.keys() == pairs.keys(), f"wrong pairs: {list(found.keys() ^ pairs.keys())[:9]}"
-        assert found == pytest.approx(pairs, rel=slack)
+        assert found == pytest.approx(pairs, rel=slack), "wrong weights"
     if definition.write_property:
         sides = stored_sides(database, definition)
         assert sorted(sides) == truth.nodes.tolist() and set(sides.values()) <= {0, 1}

@@ -23,6 +23,7 @@ from livecut.writeback.layouts import Output
 
 _IDLE_CHECKPOINTS = 20
 """While only the cursor moves, this many checkpoints are left out."""
+_AUDIT_TRIES = 3
 _AUDIT_RETRY_SECONDS = 60.0
 _JOIN_SECONDS = 10.0
 
@@ -91,8 +92,12 @@ class FollowedGraph:
     def audit(self, deadline: Deadline = NO_DEADLINE) -> AuditReport:
         """Compare the sketch with the database, rebuild on drift, and mend what is stored."""
         with deadline.holding(self._auditing, "while another audit was running"):
-            while (report := self._try_audit(deadline)) is None:
-                deadline.check("during an audit")
+            tries = (self._try_audit(deadline) for _ in range(_AUDIT_TRIES))
+            if (report := next(filter(None, tries), None)) is None:
+                raise TransientError(
+                    f"the source lost its history during each of {_AUDIT_TRIES} tries to audit "
+                    f"graph {self.name!r}. Let it keep more changes, or try at a quieter time."
+                )
         self._tracker.update(last_audit=report)
         self._publisher.recheck()
         return report

@@ -107,7 +107,7 @@ def _sides(output: Output, selection: Selection) -> Layout:
     key = f"a.{quote(output.name)}"
     marked = f"{key} IN [0, 1] AND NOT a:{GRAPH_LABEL} AND NOT a:{SERVICE_LABEL}"
     return Layout(
-        read=f"MATCH (a) WHERE {marked} RETURN id(a), id(a), {key}, id(a)",
+        read=f"MATCH (a) WHERE {marked} RETURN id(a), id(a) AS b, {key}, id(a) AS handle",
         # Within the graph the property is overwritten, as the user asked.
         taken=f"MATCH (a) WHERE {marked} AND NOT {_member('a', selection)} RETURN 1 LIMIT 1",
         find=f"MATCH (a) WHERE id(a) = handle WITH * WHERE {marked}",

@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import os
 import re
 import signal
 import threading
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from livecut.cli.commands import Commands, add_command
 from livecut.cli.main import announce_compiling
 from livecut.db.settings import add_connection_options, settings_from_args
+from livecut.monitoring.options import WEBHOOK_VARIABLE, add_monitoring_options
 from livecut.service.options import ServiceOptions
 from livecut_core.errors import InputError
 
@@ -59,6 +61,7 @@ def register(commands: Commands) -> None:
     add_connection_options(parser)
     _add_graph_options(parser)
     _add_service_options(parser)
+    add_monitoring_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -102,6 +105,11 @@ def _add_service_options(parser: argparse.ArgumentParser) -> None:
             metavar="SECONDS",
             help=f"{text} (default: {default:g})",
         )
+    group.add_argument(
+        "--no-request-nodes",
+        action="store_true",
+        help="leave :LivecutRequest nodes unanswered; the plugin's procedures still work",
+    )
     group.add_argument("--quiet", action="store_true", help="log only warnings and errors")
 
 
@@ -151,9 +159,14 @@ def run(args: argparse.Namespace) -> int:
 
 def _extend(service: "Service", args: argparse.Namespace, stack: ExitStack) -> None:
     """Attach what the service itself does not know of. `stack` unwinds when it ends."""
+    from livecut.monitoring.monitor import Monitor
+    from livecut.requests.extension import Requests
     from livecut.service.answer_log import AnswerLog
 
     service.on_answer(AnswerLog())
+    service.while_active(Requests(service, request_nodes=not args.no_request_nodes))
+    webhook = args.webhook or os.environ.get(WEBHOOK_VARIABLE)
+    stack.enter_context(Monitor(service, args.http_port, args.http_host, webhook))
 
 
 def _definitions(args: argparse.Namespace) -> "list[GraphDefinition]":

@@ -1,0 +1,240 @@
+"""What is stored stays whole, and the user's data stays theirs, whatever happens under a write."""
+
+from dataclasses import replace
+
+import pytest
+
+from livecut.db.errors import CommitUnknownError
+from livecut.service.deadline import Deadline, DeadlineError
+from livecut.service.rows import pair_rows, side_rows
+from livecut.writeback import fence
+from livecut.writeback.fence import Fence, FencedError
+from livecut.writeback.layouts import Kind, Output
+from livecut.writeback.mirror import Mirror
+from livecut_core.errors import InputError
+from tests.service.small import WRITTEN, create, match, settled, side
+from tests.support.neo4j import wait_for
+from tests.support.service import NET, stored, wait_stored
+
+pytestmark = pytest.mark.neo4j
+
+
+def user_data(database):
+    nodes = database.run("MATCH (n) WHERE NOT n:LivecutService RETURN properties(n) ORDER BY n.k")
+    links = database.run("MATCH ()-[r]->() RETURN type(r), properties(r) ORDER BY id(r)")
+    return nodes, links
+
+
+def before_each_write(monkeypatch, action):
+    apply = Mirror.apply
+
+    def preceded(mirror, run, plan):
+        action(mirror, plan)
+        return apply(mirror, run, plan)
+
+    monkeypatch.setattr(Mirror, "apply", preceded)
+
+
+def is_blocked(database):
+    query = """SHOW TRANSACTIONS YIELD status, metaData
+        WHERE status STARTS WITH 'Blocked' AND metaData.app = 'livecut' RETURN status"""
+    return database.run(query)
+
+
+def test_only_the_difference_is_written(database, followed):
+    ids = "MATCH ()-[r:THIN]->() RETURN id(r) ORDER BY id(r)"
+    before = database.run(ids)
+    wait_for(lambda: followed.status().writes == 8 + 8 + 6)
+    database.write(f"{match('a-b')} SET r.w = 9")
+    settled(database)
+    wait_for(lambda: followed.status().writes == 22 + 2)
+    assert database.run(ids) == before
+
+
+def test_the_property_layout_adds_no_relationship_and_outlives_its_carrier(database, service):
+    definition = replace(NET, write_relationship_property="thin")
+    create(database, "a-b:1 a-b:1 b-a:1 b-c:4")
+    service.define(definition)
+    for _ in range(3):
+        settled(database, definition)
+        # The pair's weight stays the same, so the sparsifier shows no change.
+        database.write("MATCH (a)-[r:R {thin: 3.0}]->(b) DELETE r CREATE (a)-[:R {w: 1}]->(b)")
+    settled(database, definition)
+    assert database.run("MATCH ()-[r]->() RETURN count(r)")[0][0] == 4
+
+
+def test_state_is_not_ready_while_part_of_a_result_is_stored(triangles, service, monkeypatch):
+    states = []
+    monkeypatch.setattr(fence, "MAX_BATCH", 3)
+    before_each_write(monkeypatch, lambda *_: states.append(stored(triangles)["state"]))
+    service.define(WRITTEN)
+    settled(triangles)
+    assert states[:3] == ["writing"] * 3
+
+
+@pytest.mark.parametrize("committed", [True, False])
+def test_a_commit_of_unknown_outcome_leaves_no_duplicate(
+    database, service, followed, monkeypatch, committed
+):
+    transact, armed, struck = service.database.transact, [], []
+
+    def broken(work, timeout=None):
+        def doomed(tx):
+            result = work(tx)
+            if armed and not struck and timeout == fence.TIMEOUT_SECONDS and not committed:
+                struck.append(True)
+                raise CommitUnknownError("the connection broke")
+            return result
+
+        result = transact(doomed, timeout)
+        if armed and not struck and timeout == fence.TIMEOUT_SECONDS:
+            struck.append(True)
+            raise CommitUnknownError("the connection broke")
+        return result
+
+    before_each_write(monkeypatch, lambda mirror, plan: armed.extend(plan.create.lows))
+    monkeypatch.setattr(service.database, "transact", broken)
+    create(database, "b-e:4")
+    wait_for(lambda: struck)
+    create(database, "b-d:1")
+    settled(database)
+
+
+@pytest.mark.compat
+def test_a_node_deleted_under_a_write_leaves_nothing_on_its_heir(database, followed, monkeypatch):
+    doomed = []
+
+    def delete_g(mirror, plan):
+        if len(plan.create) and not doomed:
+            doomed.extend(database.write("MATCH (g {k: 'g'}) DETACH DELETE g RETURN id(g)")[0])
+
+    monkeypatch.setattr(fence, "MAX_BATCH", 1)
+    before_each_write(monkeypatch, delete_g)
+    create(database, "g-a:1 g-b:1")
+    wait_for(lambda: doomed)
+    settled(database)
+    assert stored(database)["nodeCount"] == 6
+
+
+def test_a_node_whose_id_comes_back_with_the_same_links_is_written_again(
+    database, service, followed, monkeypatch
+):
+    def is_reused():
+        database.write("UNWIND range(1, 200) AS i CREATE (:Spare)")
+        return database.run("MATCH (n:Spare) WHERE id(n) = $id RETURN 1", id=old)
+
+    [(old,)] = database.run("MATCH (e {k: 'e'}) RETURN id(e)")
+    with monkeypatch.context() as patch:
+        # Write-back misses the answers in between, and sees the same graph before and after.
+        patch.setattr(followed._publisher, "_due", lambda: None)
+        database.write("MATCH (e {k: 'e'}) DETACH DELETE e")
+        wait_for(is_reused)
+        database.write("MATCH (n:Spare) WHERE id(n) = $id SET n:N, n.k = 'e'", id=old)
+        create(database, "d-e:5 e-f:5")
+        followed.current()
+    settled(database)
+
+
+def test_a_lock_held_by_a_user_delays_only_the_write(database, followed):
+    with database.driver.session() as session, session.begin_transaction() as user:
+        user.run("MATCH ()-[r:THIN {weight: 1.0}]-() SET r.seen = true REMOVE r.seen").consume()
+        database.write(f"{match('c-d')} SET r.w = 2")
+        wait_for(lambda: is_blocked(database))
+        database.write(f"{match('a-f')} SET r.w = 4")
+        assert followed.current().min_cut.value == 6
+        wait_stored(database, state="stale")
+    settled(database)
+
+
+def test_a_deadlock_with_a_user_is_survived(database, followed):
+    database.write("UNWIND range(1, 200) AS i CREATE (:Ballast)")
+    with database.driver.session() as session, session.begin_transaction() as user:
+        # Neo4j sacrifices the transaction that holds fewer locks.
+        user.run("MATCH (n:Ballast) SET n.seen = true").consume()
+        user.run("MATCH ()-[r:THIN {weight: 1.0}]-() SET r.seen = true REMOVE r.seen").consume()
+        database.write(f"{match('c-d')} SET r.w = 2")
+        wait_for(lambda: is_blocked(database))
+        user.run("MATCH (g:LivecutGraph) SET g.note = 'mine'").consume()
+        user.commit()
+    settled(database)
+    assert stored(database)["note"] == "mine"
+
+
+def test_an_audit_mends_results_that_someone_changed(database, followed):
+    database.write(
+        "MATCH (a)-[r:THIN {weight: 1.0}]->(b) CREATE (b)-[c:THIN]->(a) SET c = properties(r)"
+    )
+    database.write("MATCH ()-[r:THIN {weight: 2.0}]->() DELETE r")
+    database.write("MATCH (n:N) SET n.side = 1")
+    assert followed.audit().matches
+    settled(database)
+
+
+@pytest.mark.parametrize(
+    ("theirs", "output"),
+    [
+        ("CREATE (:Other {side: 1})", {"write_property": "side"}),
+        ("CREATE ()-[:THIN]->()", {"write_type": "THIN"}),
+        (f"{match('a-b')} SET r.thin = 0.5", {"write_relationship_property": "thin"}),
+    ],
+)
+def test_a_name_that_holds_the_users_data_is_not_taken(triangles, service, theirs, output):
+    triangles.write(theirs)
+    before = user_data(triangles)
+    service.define(replace(NET, **output))
+    assert "is in use on" in wait_stored(triangles, state="failed")["error"]
+    service.drop("net")
+    assert user_data(triangles) == before
+
+
+def test_an_output_that_is_renamed_leaves_nothing_under_its_old_name(database, service, followed):
+    renamed = replace(
+        WRITTEN, write_type="LEAN", write_property="half", write_relationship_property=None
+    )
+    service.define(renamed)
+    settled(database, renamed)
+    left = "MATCH (n)-[r]-() WHERE r:THIN OR r.thin IS NOT NULL OR n.side IS NOT NULL RETURN r"
+    assert not database.run(left) and followed.status().loads == 1
+
+
+@pytest.mark.compat
+def test_a_drop_removes_all_that_was_written_and_nothing_else(triangles, service):
+    triangles.write("CREATE (:Other {k: 'z', side: 'left'})")
+    before = user_data(triangles)
+    answer = service.define(WRITTEN).current()
+    settled(triangles)
+    kept, nodes = answer.snapshot.sparsifier(), answer.snapshot.nodes
+    pairs = pair_rows(answer.numbering, kept.sources, kept.targets, kept.weights)
+    for _ in range(2):
+        assert service.write_once("net", Output(Kind.RELATIONSHIPS, "ONCE"), pairs) == 8
+    assert triangles.run("MATCH ()-[r:ONCE]->() RETURN sum(r.weight)")[0][0] == 33
+    sides = side_rows(answer.numbering, nodes, nodes[:1])
+    assert service.write_once("net", Output(Kind.SIDES, "once"), sides) == 6
+    with pytest.raises(InputError, match="kept current"):
+        service.write_once("net", Output(Kind.SIDES, "side"), sides)
+    service.drop("net")
+    assert user_data(triangles) == before and not service.statuses()
+
+
+def test_a_drop_goes_on_after_its_caller_gave_up(database, service, followed):
+    with database.driver.session() as session, session.begin_transaction() as user:
+        user.run("MATCH (n:N) SET n.seen = true").consume()
+        with pytest.raises(DeadlineError, match="being dropped"):
+            service.drop("net", Deadline(0.2))
+        assert stored(database)["state"] == "dropping"
+    wait_for(lambda: not stored(database))
+    assert side(database) == ""
+
+
+def test_a_writer_that_was_replaced_can_commit_nothing(database, followed):
+    with pytest.raises(FencedError):
+        Fence(database, "net", "an earlier token", lambda: None).run("CREATE (:Late)")
+    Fence(database, "net", followed.token, lambda: None).run("CREATE (:Timely)")
+    assert database.run("MATCH (n:Late|Timely) RETURN labels(n)")[0][0] == ["Timely"]
+    assert not database.run("MATCH (n:Late) RETURN n")
+
+
+def test_a_plain_delete_of_a_node_still_works(database, followed):
+    database.write("MATCH (d:N {k: 'd'})-[r:R]-() DELETE r, d")
+    wait_stored(database, nodeCount=5, minCut=2)
+    settled(database)
