@@ -33,8 +33,8 @@ class Changes:
 
     def matched(
         self, order: Ints, shard: bool, names: NodeNames, place: Callable[[int, int], str]
-    ) -> Updates:
-        """The rows, with deletes filled in. Each takes the latest insert, in `order`, that fits.
+    ) -> tuple[Updates, Ints]:
+        """The rows with deletes filled in, and each one's insert: the latest in `order` that fits.
 
         In a `shard`, a delete that gives its id, ends and weight may belong to another site.
         """
@@ -48,13 +48,14 @@ class Changes:
             row = int(order[at])
             cause = self._cause(row, partners[row], names, shard)
             raise StreamError(f"{place(self.files[row], self.lines[row])}: {cause}")
-        return Updates(
+        updates = Updates(
             self.sources[partners].astype(np.int64),
             self.targets[partners].astype(np.int64),
             np.where(crowded, self.by_place, self.by_key)[partners],
             self.weights[partners] if self.weighted else None,
             self.signs,
         )
+        return updates, partners
 
     def _groups(self, complete: Bools) -> tuple[Ints, Ints]:
         """Rows that may be the same edge, and among them those that agree in everything."""

@@ -72,6 +72,10 @@ class EdgeFile:
         """By update, in seconds, if the options name a time column."""
         self.dated = False
         """Whether `times` were dates, and so count from 1970 in UTC."""
+        self.time_unit = 1.0
+        """The seconds in one unit of the time column."""
+        self.inserts: Ints | None = None
+        """In a stream with deletes: by update, the update that inserted its edge."""
         self._options, self._report = options, report
         self._spool = Spool[Rows]()
         self._places: list[str] = []
@@ -94,6 +98,16 @@ class EdgeFile:
             weights = np.ones(len(rows)) if self.weighted and rows.weights is None else rows.weights
             ends = (rows.sources.astype(np.int64), rows.targets.astype(np.int64))
             yield Updates(*ends, ids(rows), weights)
+
+    def edge_count(self) -> int:
+        """The edges left at the end, without loops and weight 0. This takes a pass."""
+        count = 0
+        for updates in self:
+            real = updates.sources != updates.targets
+            if updates.weights is not None:
+                real &= updates.weights > 0
+            count += int(real.sum() if updates.signs is None else updates.signs[real].sum())
+        return count
 
     def close(self) -> None:
         self._spool.close()
@@ -152,7 +166,7 @@ class EdgeFile:
         self.names.add(arrow.take(nodes, ~arrow.blank(nodes)))
         reader.finish(report, self._places[-1].rpartition(" ")[2])
         if reader.times:
-            times, self.dated = read_times(reader.times, options, report)
+            times, self.dated, self.time_unit = read_times(reader.times, options, report)
             self.times = np.concatenate([self.times, times])
         self.update_count += reader.count
         self.skipped += reader.skipped
@@ -169,7 +183,7 @@ class EdgeFile:
             timed = len(self.times) > 0
             order = np.argsort(self.times, kind="stable") if timed else np.arange(self.update_count)
             changes = Changes(self._rows(), self._identity, self.weighted)
-            self._matched = changes.matched(order, shard, self.names, self._place)
+            self._matched, self.inserts = changes.matched(order, shard, self.names, self._place)
         elif self._keyed and any_repeat(
             map(self._identity.by_key, self._rows()), self.update_count
         ):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from livecut.files import limits
+from livecut.files.opening import open_bytes
 from livecut.files.options import Report
 from livecut.files.table import LineError
 from livecut_core.errors import InputError
@@ -135,6 +136,16 @@ class Text:
                 "--encoding names another code page."
             )
         return letters.replace("\ufffd", UNREADABLE)
+
+
+def read_lines(path: str, encoding: str | None, report: Report) -> list[str]:
+    """The lines of a small file that are not blank."""
+    try:
+        with open_bytes(path) as opened:
+            text = b"".join(Text(opened.stream, opened.head, encoding, report).chunks()).decode()
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return [line for line in text.split("\n") if line.strip()]
 
 
 def too_long(what: str) -> str:

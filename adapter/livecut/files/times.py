@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -33,10 +34,19 @@ _DATES = (
 # Beyond the year 5000, a count of seconds is more likely one of something finer.
 _FINER_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"))
 _MAX_SECONDS = 2.5e11
+_YEAR_1980 = 315_532_800
 
 
-def read_times(batches: list[Batch], options: ReadOptions, report: Report) -> tuple[Floats, bool]:
-    """Seconds, and whether they count from 1970. Dates without a zone are taken as UTC."""
+class Times(NamedTuple):
+    seconds: Floats
+    dated: bool
+    """Whether they count from 1970."""
+    unit: float
+    """The seconds in one unit of the column."""
+
+
+def read_times(batches: list[Batch], options: ReadOptions, report: Report) -> Times:
+    """Dates without a zone are taken as UTC."""
     cells = pa.concat_arrays([batch.cells[0] for batch in batches])
     lines = np.concatenate([batch.lines for batch in batches])
     refuse(arrow.blank(cells), lines, cells, "this edge has no time; --where can leave it out.")
@@ -52,12 +62,10 @@ def read_times(batches: list[Batch], options: ReadOptions, report: Report) -> tu
         refuse(np.isnan(seconds), first_lines, texts, "the time {} does not fit --time-format.")
     else:
         seconds = _dates(texts, first_lines, report)
-    return seconds[which], True
+    return Times(seconds[which], True, 1.0)
 
 
-def _numbers(
-    cells: Array, lines: Ints, options: ReadOptions, report: Report
-) -> tuple[Floats, bool]:
+def _numbers(cells: Array, lines: Ints, options: ReadOptions, report: Report) -> Times:
     values = Numbers("time", options.decimal).read(cells, lines)
     unit = options.time_unit
     if unit is None:
@@ -70,7 +78,7 @@ def _numbers(
     scale = TIME_UNITS[unit]
     seconds = values * scale if scale >= 1 else values / round(1 / scale)
     refuse(np.abs(seconds) > _MAX_SECONDS, lines, cells, "the time {} is out of range.")
-    return seconds, unit != "d" and bool(seconds.min() > 3e8)
+    return Times(seconds, unit != "d" and bool(seconds.min() > _YEAR_1980), scale)
 
 
 def _parse(text: str, pattern: str) -> float:

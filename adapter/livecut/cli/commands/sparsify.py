@@ -1,0 +1,48 @@
+"""`livecut sparsify`: a small weighted copy of a graph with nearly the same cuts."""
+
+import argparse
+
+from livecut.cli.commands import Commands, add_command
+from livecut.cli.methods import add_task_options
+from livecut.cli.printing import add_output_options, check_output
+from livecut.cli.reading import note
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "sparsify",
+        "write a small weighted graph with nearly the same cuts as an edge file",
+        "livecut sparsify contacts.csv.gz --epsilon 0.25 --out sparse.csv",
+        "livecut sparsify trips.tsv --source from --target to --weight km --out sparse.csv",
+        "zcat part-*.gz | livecut sparsify - --method refinement-twopass > sparse.csv",
+    )
+    add_output_options(parser)
+    add_task_options(parser, "sparsify")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    from livecut.cli import answers
+    from livecut.files.writing import write_edges
+
+    check_output(args.out, args.files)
+    if answers.is_live(args):
+        snapshot, names, facts = answers.live_snapshot(args)
+        result = snapshot.sparsifier()
+    else:
+        from livecut_core.methods import tasks
+
+        with answers.edge_stream(args, "sparsify") as edges:
+            names, (result, facts) = edges.names, answers.run_method(args, edges, tasks.sparsify)
+    columns = (result.sources, result.targets, result.weights)
+    write_edges(args.out, names, *columns, raw_names=args.raw_names)
+    error = (
+        "exact: nothing was sampled, and parallel edges were added up"
+        if result.exact
+        else f"cuts are within 1 +/- {result.epsilon:.3g}"
+    )
+    note(
+        f"{facts['edge_count']:,} edges on {facts['node_count']:,} nodes "
+        f"became {len(result):,}; {error}."
+    )

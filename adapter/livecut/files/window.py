@@ -1,0 +1,108 @@
+"""Slide a window over timestamped edges. An edge that leaves it becomes a delete in the sketch."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from livecut.files.edges import EdgeFile, select
+from livecut_core import analysis
+from livecut_core.arrays import Floats, Ints
+from livecut_core.errors import InputError
+from livecut_core.results import Cut
+from livecut_core.sketch import GraphSketch
+from livecut_core.stream import Updates
+
+MAX_WINDOWS = 100_000
+_DIGITS = 6
+"""Times are compared in microseconds, so that 0.1 + 0.2 is 0.3."""
+
+
+@dataclass(frozen=True)
+class Window:
+    """The edges from `start` up to but not including `end`, and the nodes that they connect."""
+
+    start: float
+    end: float
+    nodes: int = 0
+    edges: int = 0
+    components: int = 0
+    largest_nodes: int = 0
+    largest_cut: Cut | None = None
+    """The minimum cut of the largest component. None if there are no edges."""
+
+    @property
+    def min_cut(self) -> Cut | None:
+        if self.components > 1:
+            return Cut(0.0, True, 0.0, 0.0, np.empty(0, np.int64))
+        return self.largest_cut
+
+
+class Replay:
+    """Windows of `length` seconds. They start at the multiples of `step`."""
+
+    def __init__(self, edges: EdgeFile, length: float, step: float) -> None:
+        if not edges.update_count:
+            raise InputError("there are no edges to replay.")
+        self._edges = edges
+        self._times = np.round(edges.times, _DIGITS)
+        first = math.floor(round(self._times.min() / step, 9)) * step
+        count = max(math.floor(round((self._times.max() - first - length) / step, 9)) + 2, 1)
+        if count > MAX_WINDOWS:
+            raise InputError(
+                f"this would give {count:,} windows, and the limit is {MAX_WINDOWS:,}; "
+                "pass a longer --step, or check --time-unit."
+            )
+        self._starts = np.round(first + step * np.arange(count), _DIGITS)
+        self._ends = np.round(self._starts + length, _DIGITS)
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def windows(self, epsilon: float, seed: int) -> Iterator[Window]:
+        sketch = GraphSketch(epsilon=epsilon, seed=seed)
+        updates = _joined(list(self._edges))
+        kept, enters, leaves = self._lifetimes()
+        changes = zip(self._grouped(kept, leaves), self._grouped(kept, enters), strict=True)
+        window = Window(0, 0)
+        for start, end, (old, new) in zip(self._starts, self._ends, changes, strict=True):
+            for change, rows in ((sketch.delete, old), (sketch.insert, new)):
+                if len(rows):
+                    part = select(updates, rows)
+                    change(part.sources, part.targets, part.ids, part.weights)
+            if len(old) or len(new):
+                window = _measure(sketch)
+            yield replace(window, start=float(start), end=float(end))
+
+    def _lifetimes(self) -> tuple[Ints, Ints, Ints]:
+        """The inserts that some window holds, their first window, and the one after their last."""
+        deleted_at: Floats = np.full(len(self._times), np.inf)
+        if (inserts := self._edges.inserts) is not None:
+            deletes = inserts != np.arange(len(inserts))
+            deleted_at[inserts[deletes]] = self._times[deletes]
+            deleted_at[deletes] = -np.inf
+        enters = np.searchsorted(self._ends, self._times, side="right")
+        expires = np.searchsorted(self._starts, self._times, side="right")
+        leaves = np.minimum(expires, np.searchsorted(self._ends, deleted_at, side="right"))
+        kept = np.flatnonzero(enters < leaves)
+        return kept, enters[kept], leaves[kept]
+
+    def _grouped(self, rows: Ints, windows: Ints) -> list[Ints]:
+        order = np.argsort(windows, kind="stable")
+        return np.split(rows[order], np.searchsorted(windows[order], np.arange(len(self)) + 1))[:-1]
+
+
+def _joined(batches: list[Updates]) -> Updates:
+    columns = zip(*((b.sources, b.targets, b.ids, b.weights) for b in batches), strict=True)
+    return Updates(*(None if c[0] is None else np.concatenate(c) for c in columns))  # type: ignore[arg-type]
+
+
+def _measure(sketch: GraphSketch) -> Window:
+    if not sketch.edge_count:
+        return Window(0, 0)
+    snapshot = sketch.snapshot(drop_isolated=True)
+    parts = analysis.components(snapshot)
+    cut = analysis.min_cut(snapshot, largest_component=parts.count > 1)
+    sizes = (len(parts.nodes), snapshot.edge_count, parts.count, int(parts.sizes[0]))
+    return Window(0, 0, *sizes, replace(cut, side=cut.side[:0].copy()))
