@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.types import unliteral
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,12 +16,26 @@ _PACKAGE = __name__.partition(".")[0]
 
 def kernel(function: Function) -> Function:
     """Compile `function` at its first call. Division by zero follows numpy, not Python."""
-    compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    return _compile(function, forceinline=False)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel for inner loops, which is always compiled into its caller."""
+    return _compile(function, forceinline=True)
+
+
+def _compile(function: Function, forceinline: bool) -> Function:
+    compiled = numba.njit(
+        cache=True, nogil=True, error_model="numpy", forceinline=forceinline, no_cfunc_wrapper=True
+    )(function)
     # numba notices edits to a kernel's own file only, but the kernels it calls are compiled in.
     index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
     if index is not None:
         files = sorted(_source_files(function.__module__, {}).values())
         index._source_stamp = tuple(os.stat(file).st_mtime_ns for file in files)
+    # It would also compile a kernel anew for each constant that another kernel passes to it.
+    if (resolve := getattr(compiled, "get_call_template", None)) is not None:
+        compiled.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
     return cast(Function, compiled)
 
 

@@ -146,6 +146,19 @@ class GraphSketch:
         with self._locked() as store:
             return self._holding(store.copy(), self._epsilon, self._seed)
 
+    def renumbered(self, numbers: ArrayLike) -> Self | None:
+        """A copy in which node v is `numbers[v]`, or None if that cannot be done.
+
+        Lists can be rewritten. Tables cannot, nor edges without ids: both have hashed the ends.
+        """
+        new = node_ids(numbers, "numbers")
+        with self._locked() as store:
+            nodes = store.nodes
+            if nodes.max(initial=-1) >= len(new) or len(np.unique(new[nodes])) < len(nodes):
+                raise InputError("numbers must give each node a number of its own.")
+            moved = store.renumbered(new)
+        return None if moved is None else self._holding(moved, self._epsilon, self._seed)
+
     def snapshot(self, drop_isolated: bool = False) -> Snapshot:
         """A copy to ask several questions of. `drop_isolated` leaves out nodes without an edge."""
         with self._locked() as store:

@@ -81,10 +81,15 @@ def make_batch(
         signs if isinstance(signs, int) else 1,
     )
     count = len(batch.sources)
-    for name, column in zip(Batch._fields[1:5], batch[1:5], strict=True):
-        absent = column is _NO_IDS or column is _NO_WEIGHTS or column is _NO_SIGNS
-        if not absent and np.size(column) != count:  # type: ignore[arg-type]
-            raise InputError(f"There are {count} sources but {np.size(column)} {name}.")
+    given = (
+        ("targets", len(batch.targets)),
+        ("ids", count if ids is None else len(batch.ids)),
+        ("weights", count if weights is None else len(batch.weights)),
+        ("signs", count if isinstance(signs, int) else len(batch.signs)),
+    )
+    for name, length in given:
+        if length != count:
+            raise InputError(f"There are {count} sources but {length} {name}.")
     if not isinstance(signs, int) and (np.abs(np.asarray(signs)) != 1).any():
         raise InputError("Each sign must be +1 (insert) or -1 (delete).")
     return batch

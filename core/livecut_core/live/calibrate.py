@@ -22,7 +22,7 @@ def calibrated(
 ) -> Floats:
     """New weights, each at least `least` and within a bounded factor of the old.
 
-    `known` holds partitions, as each node's part and each part's true cut. The last one counts most.
+    `known` holds partitions: each node's part and each part's true cut. The last counts most.
     """
     weights = graph.weights.copy()
     limits = np.maximum(least, _SHRINK_LIMIT * weights), _GROWTH_LIMIT * weights

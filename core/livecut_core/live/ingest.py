@@ -8,7 +8,7 @@ of nodes and needs no lock.
 import numpy as np
 
 from livecut_core.arrays import Ints
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
 from livecut_core.live.batch import Batch
 from livecut_core.live.entries import (
     CLASS_BIAS,
@@ -42,7 +42,7 @@ def ingest(
     if size < max(_SORT_FROM, node_count >> 6):
         return _one_by_one(rows, layout, batch)
     threads = threads if size >= _THREADS_FROM else 1
-    chunks = -(-size * layout.width // _CHUNK)
+    chunks = -(-size // _CHUNK)
     share = -(-size // (chunks * threads))
     buffers = np.empty((threads, 2 * share * layout.width), np.int64)
     counts = sum(
@@ -74,7 +74,7 @@ def _sorted_by_node(
     return totals
 
 
-@kernel
+@inlined
 def _encode(layout: Layout, low: int, high: int, identity: int, named: bool, weight: float) -> int:
     """An edge's entry, with no neighbour and no copies yet."""
     kind = (float_bits(weight) >> FRACTION_BITS) - 1023 + CLASS_BIAS | (0 if named else NO_ID)

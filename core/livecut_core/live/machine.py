@@ -11,12 +11,15 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import alloca_once
 from numba.extending import intrinsic
 
 from livecut_core.jit import kernel
 
 Pointer: TypeAlias = Any
 """Indexes like an array of int64, with no bounds."""
+
+STACK_WORDS = 128
 
 _INT, _WORDS = types.int64, types.CPointer(types.int64)
 _I32, _I64, _I128 = ir.IntType(32), ir.IntType(64), ir.IntType(128)
@@ -35,6 +38,7 @@ def _instruction(signature: Any) -> Callable[[Callable[..., Any]], Any]:
 
         typed = (signature, generate)
         by_arity = {
+            0: lambda _: typed,
             1: lambda _, a: typed,
             2: lambda _, a, b: typed,
             4: lambda _, a, b, c, d: typed,
@@ -57,6 +61,12 @@ def bytes_at(builder: Any, address: Any) -> Any:
 @_instruction(_WORDS(_WORDS, _INT))
 def advance(builder: Any, pointer: Any, words: Any) -> Any:
     return builder.gep(pointer, [words])
+
+
+@_instruction(_WORDS())
+def stack_words(builder: Any) -> Any:
+    """`STACK_WORDS` words that last until the kernel returns, and that nothing else aliases."""
+    return alloca_once(builder, _I64, size=STACK_WORDS)
 
 
 @_instruction(types.void(_INT))

@@ -8,15 +8,18 @@ then the tables.
 from livecut_core.jit import kernel
 from livecut_core.live.entries import LEVELS, Layout, level_of
 from livecut_core.live.machine import (
+    STACK_WORDS,
     Pointer,
     advance,
     bytes_at,
     copy_words,
+    prefetch,
     resize,
+    stack_words,
     words_at,
     zero_words,
 )
-from livecut_core.live.tables import add_entry, table_words
+from livecut_core.live.tables import add_entries, table_words
 
 ROW_WORDS = 8
 LIST, SIZE, CAPACITY, TABLES, TABLE_COUNT, EXISTS, SETTLED_SIZE, DELETES = range(ROW_WORDS)
@@ -79,16 +82,23 @@ def divert(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int
     """Add the entries of crowded levels to their tables. The others move up; returns how many."""
     if row[TABLE_COUNT] == 0:
         return count
-    directory = bytes_at(row[TABLES])
-    left = 0
-    for index in range(count):
-        entry, fraction = entry_at(entries, layout.width, index)
-        slot = directory[level_of(entry)] & 255
-        if slot:
-            add_entry(_slot(row, layout, slot), layout, node, entry, fraction)
-        else:
+    directory, words, left = bytes_at(row[TABLES]), table_words(layout), 0
+    if 32 * count > row[TABLE_COUNT] * words:
+        # Most lines will be touched. Asked for in order, they arrive several times faster.
+        for word in range(0, block_words(row[TABLE_COUNT], layout), 8):
+            prefetch(row[TABLES] + 8 * word)
+    picked = stack_words(), stack_words(), stack_words()
+    for start in range(0, count, STACK_WORDS):
+        taken = 0
+        # Each entry is written to both places, since a branch here would be a coin toss.
+        for index in range(start, min(start + STACK_WORDS, count)):
+            entry, fraction = entry_at(entries, layout.width, index)
+            slot = directory[level_of(entry)] & 255
             put_entry(entries, layout.width, left, entry, fraction)
-            left += 1
+            picked[0][taken], picked[1][taken] = entry, fraction
+            picked[2][taken] = DIRECTORY_WORDS + (slot - 1) * words
+            left, taken = left + (slot == 0), taken + (slot != 0)
+        add_entries(words_at(row[TABLES]), layout, node, picked, taken)
     return left
 
 

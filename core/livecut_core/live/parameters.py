@@ -44,15 +44,17 @@ def kept_edges(epsilon: float) -> tuple[float, float]:
 
 
 def estimate_nbytes(node_count: int, edge_count: int, epsilon: float, weighted: bool) -> int:
-    """A sketch's size if all degrees were equal, which is the costliest way to spread them."""
-    cells = table_cells(epsilon)
-    listed = 2 * edge_count / max(node_count, 1)
-    tables = 0
-    while listed / 2 > 2 * cells:
-        listed /= 2
-        tables += 1
-    words = (2 * (cells + 1) * tables + 1.125 * listed) * (2 if weighted else 1)
-    return math.ceil(node_count * (96 + 176 * (tables > 0) + 8 * words))
+    """A sketch's size if all degrees were equal, which is the costliest way to spread them.
+
+    Weights are taken to span five powers of two. A wider span fills more levels.
+    """
+    cells, classes = table_cells(epsilon), 5 if weighted else 1
+    degree = 2 * edge_count / max(node_count, 1)
+    words = load = 0.0
+    for level in range(40):
+        load = (load + (degree / classes if level < classes else 0)) / 2
+        words += min(1.125 * load, 2 * (cells + 1) + 8)
+    return math.ceil(node_count * (96 + 8 * words * (2 if weighted else 1)))
 
 
 def epsilon_that_fits(node_count: int, edge_count: int, limit: int, weighted: bool) -> float | None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.jit import kernel
-from livecut_core.live.entries import EDGE_MASK, LEVELS, Layout, level_of
+from livecut_core.live.entries import EDGE_MASK, LEVELS, NO_ID, NODE_MASK, Layout, kind_of, level_of
 from livecut_core.live.machine import (
     Pointer,
     advance,
@@ -35,7 +35,7 @@ from livecut_core.live.nodes import (
     put_entry,
     table_of,
 )
-from livecut_core.live.settle import settle, sort_by_level
+from livecut_core.live.settle import review, settle, sort_by_level
 from livecut_core.live.tables import add_table, level_weight, tally
 
 
@@ -52,15 +52,19 @@ def free_rows(rows: int, node_count: int) -> None:
 
 
 @kernel
-def _clone(address: int, words: int, stride: int, step: int) -> int:
-    """A copy of `words` words, with each `step` of them padded to `stride` by zeros."""
-    if stride == step:
+def _clone(address: int, head: int, items: int, old_width: int, new_width: int) -> int:
+    """A copy of `head` words and the items after them, each padded with zeros to `new_width`."""
+    words = head + items * new_width
+    if old_width == new_width:
         clone = resize(0, words)
         copy_words(words_at(clone), words_at(address), words)
         return clone
-    clone = zeroed(words // step * stride)
-    for word in range(words):
-        words_at(clone)[word // step * stride + word % step] = words_at(address)[word]
+    clone = zeroed(words)
+    copy_words(words_at(clone), words_at(address), head)
+    for item in range(items):
+        for word in range(old_width):
+            value = words_at(address)[head + item * old_width + word]
+            words_at(clone)[head + item * new_width + word] = value
     return clone
 
 
@@ -71,23 +75,26 @@ def copy_rows(target: int, source: int, layout: Layout, width: int, first: int, 
         new, old = row_of(target, node), row_of(source, node)
         if not old[EXISTS]:
             continue
-        new[LIST] = _clone(old[LIST], old[SIZE] * layout.width, width, layout.width)
+        new[LIST] = _clone(old[LIST], 0, old[SIZE], layout.width, width)
         new[SIZE] = new[CAPACITY] = old[SIZE]
         new[EXISTS], new[SETTLED_SIZE], new[DELETES] = 1, old[SETTLED_SIZE], old[DELETES]
         if old[TABLE_COUNT]:
-            words = block_words(old[TABLE_COUNT], layout)
-            new[TABLES] = _clone(old[TABLES], words, 2 * width, 2 * layout.width)
+            cells = old[TABLE_COUNT] * (layout.cells + 1)
+            new[TABLES] = _clone(old[TABLES], DIRECTORY_WORDS, cells, 2 * layout.width, 2 * width)
             new[TABLE_COUNT] = old[TABLE_COUNT]
-            if width > layout.width:
-                _restore_directory(words_at(new[TABLES]), words_at(old[TABLES]), 2 * words)
 
 
 @kernel
-def _restore_directory(padded: Pointer, original: Pointer, words: int) -> None:
-    """Undo the padding of the directory, which unlike the cells after it has one size only."""
-    copy_words(padded, original, DIRECTORY_WORDS)
-    for word in range(2 * DIRECTORY_WORDS, words):
-        padded[word - DIRECTORY_WORDS] = padded[word]
+def renumber_lists(rows: int, width: int, nodes: Ints, numbers: Ints) -> bool:
+    """Rename the neighbours in each list. False if an edge's level depends on its ends."""
+    for node in nodes:
+        row = row_of(rows, node)
+        entries = words_at(row[LIST])
+        for word in range(0, row[SIZE] * width, width):
+            if kind_of(entries[word]) >= NO_ID:
+                return False
+            entries[word] = entries[word] & ~NODE_MASK | numbers[entries[word] & NODE_MASK]
+    return True
 
 
 @kernel
@@ -112,6 +119,8 @@ def add_rows(target: int, source: int, layout: Layout, sign: int, first: int, la
             put_entry(entries, layout.width, index, entry - 2 * (entry & ~EDGE_MASK), -fraction)
         mine[SIZE] = divert(mine, layout, node, entries, mine[SIZE])
         settle(mine, layout, node)
+        if mine[SIZE] > 2 * layout.cells:
+            review(mine, layout, node)
 
 
 @kernel

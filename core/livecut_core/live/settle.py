@@ -14,7 +14,16 @@ from livecut_core.live.entries import (
     make_entry,
     split_key,
 )
-from livecut_core.live.machine import Pointer, advance, copy_words, free, resize, words_at, zeroed
+from livecut_core.live.machine import (
+    Pointer,
+    advance,
+    bytes_at,
+    copy_words,
+    free,
+    resize,
+    words_at,
+    zeroed,
+)
 from livecut_core.live.nodes import (
     CAPACITY,
     DELETES,
@@ -44,68 +53,91 @@ def absorb(
     """Add entries to a node, using them up. Settling is rare enough to cost O(1) an entry."""
     grew = append(row, layout.width, entries, divert(row, layout, node, entries, count))
     row[DELETES] += deletes
-    if (
-        4 * row[DELETES] > row[SIZE]
-        or row[SIZE] > 2 * row[SETTLED_SIZE] + 128
-        or (grew and row[SIZE] > 2 * layout.cells and _is_crowded(row, layout))
-    ):
+    if 4 * row[DELETES] > row[SIZE]:
         settle(row, layout, node)
+    elif row[SIZE] > 2 * row[SETTLED_SIZE] + 128 or (grew and row[SIZE] > 2 * layout.cells):
+        review(row, layout, node)
 
 
 @kernel
 def settle(row: Pointer, layout: Layout, node: int) -> None:
-    """Afterwards the list names each edge once, and each level has its smaller form."""
-    if row[TABLE_COUNT]:
-        for level in range(LEVELS):
-            # A quarter full, so that a level near the limit does not swing to and fro.
-            if has_table(row, level) and 4 * abs(table_of(row, layout, level)[0]) <= layout.cells:
-                _table_to_list(row, layout, node, level)
+    """Afterwards the list names each edge once, and no table is nearly empty."""
+    for level in range(LEVELS if row[TABLE_COUNT] else 0):
+        # A quarter full, so that a level near the limit does not swing to and fro.
+        if has_table(row, level) and 4 * abs(table_of(row, layout, level)[0]) <= layout.cells:
+            _table_to_list(row, layout, node, level)
     tables = row[TABLE_COUNT]
     _cancel(row, layout)
-    if row[SIZE] > 2 * layout.cells:
-        sizes = _level_sizes(row, layout.width)
-        for level in range(LEVELS):
-            if words_at(sizes)[level] > 2 * layout.cells and not has_table(row, level):
-                open_table(row, layout, level)
-        free(sizes)
-    if row[TABLE_COUNT] > tables:
+    row[DELETES] = 0
+    _tidy(row, layout, node, tables)
+
+
+@kernel
+def review(row: Pointer, layout: Layout, node: int) -> None:
+    """After growth: add up repeats if there are many, and give each crowded level a table."""
+    address = _census(row, layout.width)
+    sizes, distinct, largest = words_at(address), 0, 0
+    for level in range(LEVELS):
+        distinct, largest = distinct + sizes[level], max(largest, sizes[level])
+    if 4 * distinct < 3 * row[SIZE] or (row[DELETES] and largest > 2 * layout.cells):
+        settle(row, layout, node)
+        free(address)
+        address = _census(row, layout.width)
+    tables = row[TABLE_COUNT]
+    for level in range(LEVELS):
+        # An entry is half a cell, so from here on the table is the smaller form.
+        if words_at(address)[level] > 2 * layout.cells:
+            open_table(row, layout, level)
+    free(address)
+    _tidy(row, layout, node, tables)
+
+
+@kernel
+def _tidy(row: Pointer, layout: Layout, node: int, tables_before: int) -> None:
+    """Move entries into newly opened tables, and give back spare room."""
+    if row[TABLE_COUNT] > tables_before:
         row[SIZE] = divert(row, layout, node, words_at(row[LIST]), row[SIZE])
     if row[CAPACITY] > row[SIZE] + (row[SIZE] >> 2) + 4 or row[SIZE] == 0:
         set_capacity(row, layout.width, row[SIZE] + (row[SIZE] >> 4))
-    row[SETTLED_SIZE], row[DELETES] = row[SIZE], 0
+    row[SETTLED_SIZE] = row[SIZE]
 
 
 @kernel
-def _level_sizes(row: Pointer, width: int) -> int:
-    """The address of the number of entries at each level. The caller frees it."""
-    sizes, entries = zeroed(LEVELS), words_at(row[LIST])
+def _hash_bits(slots: int) -> int:
+    bits = 3
+    while 1 << bits < slots:
+        bits += 1
+    return bits
+
+
+@kernel
+def _slot_for(entry: int, bits: int) -> int:
+    return shift_right((entry & EDGE_MASK) * -0x61C8864680B583EB, 64 - bits)
+
+
+@kernel
+def _census(row: Pointer, width: int) -> int:
+    """The address of each level's number of distinct edges, a few too low. The caller frees it."""
+    bits = _hash_bits(8 * row[SIZE])
+    address, entries = zeroed(LEVELS + (1 << bits - 3)), words_at(row[LIST])
+    sizes, seen = words_at(address), bytes_at(address + 8 * LEVELS)
     for index in range(row[SIZE]):
-        words_at(sizes)[level_of(entries[index * width])] += 1
-    return sizes
-
-
-@kernel
-def _is_crowded(row: Pointer, layout: Layout) -> bool:
-    sizes = _level_sizes(row, layout.width)
-    largest = 0
-    for level in range(LEVELS):
-        largest = max(largest, words_at(sizes)[level])
-    free(sizes)
-    return largest > 2 * layout.cells
+        entry = entries[index * width]
+        sizes[level_of(entry)] += 1 - seen[_slot_for(entry, bits)]
+        seen[_slot_for(entry, bits)] = 1
+    return address
 
 
 @kernel
 def _cancel(row: Pointer, layout: Layout) -> None:
     """Add up the entries of one edge. A level whose sum outgrows an entry gets a table."""
     entries, width = words_at(row[LIST]), layout.width
-    bits = 2
-    while 1 << bits < 3 * row[SIZE]:
-        bits += 1
+    bits = _hash_bits(4 * row[SIZE])
     address = zeroed(1 << bits)
     places, size = words_at(address), 0
     for index in range(row[SIZE]):
         entry, fraction = entry_at(entries, width, index)
-        probe = shift_right((entry & EDGE_MASK) * -0x61C8864680B583EB, 64 - bits)
+        probe = _slot_for(entry, bits)
         while places[probe] and (entries[(places[probe] - 1) * width] ^ entry) & EDGE_MASK:
             probe = probe + 1 & (1 << bits) - 1
         if places[probe]:

@@ -75,7 +75,8 @@ class Store:
             valid, largest, wide = survey(batch)
         else:
             parts = self._split(size, size, lambda start, stop: survey(batch.part(start, stop)))
-            valid, largest, wide = (f(p[i] for p in parts) for i, f in enumerate((all, max, any)))
+            valid, wide = all(part[0] for part in parts), any(part[2] for part in parts)
+            largest = max(part[1] for part in parts)
         if not valid:
             raise refuse(batch)
         self.grow(largest + 1)
@@ -122,6 +123,19 @@ class Store:
         self.edge_count += sign * other.edge_count
         self.whole = True
 
+    def renumbered(self, numbers: Ints) -> "Store | None":
+        old = self.copy()
+        old.settle()
+        nodes = old.nodes
+        if old.rows[:, TABLE_COUNT].any():
+            return None
+        if not rows.renumber_lists(old.address, old.layout.width, nodes, numbers):
+            return None
+        new = Store(old.layout, old.threads, int(numbers[nodes].max(initial=-1)) + 1)
+        new.rows[numbers[nodes]], old.rows[:] = old.rows[nodes], 0
+        new.edge_count = old.edge_count
+        return new
+
     def remove(self, nodes: Ints) -> None:
         busy = rows.settle_nodes(self.address, self.layout, nodes)
         if busy >= 0:
@@ -136,7 +150,7 @@ class Store:
         """The edge counts and weighted degrees of `nodes`."""
         return rows.measure_rows(self.address, self.layout, nodes)
 
-    def _each(self, visit: Callable[[int, int], None]) -> None:
+    def _each(self, visit: Callable[[int, int], object]) -> None:
         self._split(self.node_count, abs(self.edge_count), visit)
 
     def _split(self, count: int, work: int, visit: Callable[[int, int], Result]) -> list[Result]:

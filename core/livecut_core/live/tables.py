@@ -12,7 +12,7 @@ One more cell leads the table. It has no signs, and holds the level's edge count
 """
 
 from livecut_core.hashing import salted, shift_right
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
 from livecut_core.live.entries import (
     CLASS_BIAS,
     COPIES_SHIFT,
@@ -31,6 +31,7 @@ from livecut_core.live.machine import (
     advance,
     equals_128,
     power_of_two,
+    stack_words,
     trailing_zeros,
 )
 
@@ -43,33 +44,40 @@ def table_words(layout: Layout) -> int:
     return 2 * layout.width * (layout.cells + 1)
 
 
-@kernel
+@inlined
 def _fingerprint(key: int, layout: Layout) -> tuple[int, int, int]:
     """The two words that one copy of `key` adds to a cell, and the hash that picks the cells."""
     bits = salted(key, layout.cell_salt)
     return 1 | key << 32, key >> 32 | bits * _ODD_MULTIPLIER & -(2**30), bits
 
 
-@kernel
+@inlined
+def _cell(part: int, high: int, bits: int, layout: Layout) -> int:
+    """Where the key's cell in one of four parts of the table starts.
+
+    The hash also turns the parts around the table. Two keys then share all four cells several
+    times less often than with fixed parts.
+    """
+    quarter = layout.cells >> 2 & 0xFFFF
+    start = shift_right(high, 48) * quarter >> 16
+    index = start + part * quarter + ((bits >> 16 * part & 0xFFFF) * quarter >> 16)
+    return (index + 1 - (layout.cells & layout.cells - 1 - index >> 63)) << (layout.width & 3)
+
+
+@inlined
 def add_key(
     table: Pointer, layout: Layout, key: int, copies: int, fraction: tuple[int, int, int]
 ) -> None:
     """Add `copies` of `key` to its four cells, with fractions `(low, high, times)`."""
     low, high, bits = _fingerprint(key, layout)
-    quarter = layout.cells >> 2
-    # One cell in each quarter, with the quarters turned by the hash: two keys then share all
-    # four cells several times less often than with fixed quarters.
-    start = shift_right(high, 48) * quarter >> 16
     for part in range(4):
-        index = start + part * quarter + ((bits >> 16 * part & 0xFFFF) * quarter >> 16)
-        index -= layout.cells if index >= layout.cells else 0
-        cell = advance(table, 2 * layout.width * (index + 1))
+        cell = advance(table, _cell(part, high, bits, layout))
         add_128(cell, low, high, copies)
         if layout.width == 2:
             add_128(advance(cell, 2), fraction[0], fraction[1], fraction[2])
 
 
-@kernel
+@inlined
 def tally(header: Pointer, width: int, entry: int, fraction: int) -> None:
     """Count an entry into a leading cell, in units of the level's lightest class."""
     units = 1 << MAX_LIFT - lift_of(entry)
@@ -87,6 +95,35 @@ def add_entry(table: Pointer, layout: Layout, node: int, entry: int, fraction: i
     tally(table, layout.width, entry, fraction)
     fraction *= sign
     add_key(table, layout, key, sign * (entry >> COPIES_SHIFT), (fraction, fraction >> 63, 1))
+
+
+@inlined
+def add_entries(
+    tables: Pointer, layout: Layout, node: int, picked: tuple[Pointer, Pointer, Pointer], count: int
+) -> None:
+    """`add_entry` for up to `STACK_WORDS` entries, each with its fraction and its table's offset.
+
+    Hashing has a loop to itself, which compiles to vector instructions.
+    """
+    entries, fractions, offsets = picked
+    lows, highs = stack_words(), stack_words()
+    cells = stack_words(), stack_words(), stack_words(), stack_words()
+    for i in range(count):
+        key = make_key(node, entries[i] & NODE_MASK, kind_of(entries[i]))
+        lows[i], highs[i], bits = _fingerprint(key, layout)
+        cells[0][i] = offsets[i] + _cell(0, highs[i], bits, layout)
+        cells[1][i] = offsets[i] + _cell(1, highs[i], bits, layout)
+        cells[2][i] = offsets[i] + _cell(2, highs[i], bits, layout)
+        cells[3][i] = offsets[i] + _cell(3, highs[i], bits, layout)
+    for i in range(count):
+        entry, low, high = entries[i], lows[i], highs[i]
+        sign = ((entry & NODE_MASK) - node) >> 63 | 1
+        fraction = sign * fractions[i]
+        tally(advance(tables, offsets[i]), layout.width, entry, fractions[i])
+        for start in (cells[0][i], cells[1][i], cells[2][i], cells[3][i]):
+            add_128(advance(tables, start), low, high, sign * (entry >> COPIES_SHIFT))
+            if layout.width == 2:
+                add_128(advance(tables, start + 2), fraction, fraction >> 63, 1)
 
 
 @kernel
@@ -110,7 +147,7 @@ def level_weight(header: Pointer, width: int, level: int) -> float:
     return units * float(power_of_two(level - CLASS_BIAS - MAX_LIFT))
 
 
-@kernel
+@inlined
 def lone_key(cell: Pointer, layout: Layout) -> tuple[int, int]:
     """The key and its signed copies if the cell holds just one key, otherwise no copies."""
     copies = cell[0] << 32 >> 32

@@ -19,7 +19,7 @@ from livecut_core.live.sample import Sample
 from livecut_core.results import Sparsifier
 
 _BUDGET_GROWTH = 0.6
-"""A cluster of s nodes may spend s**0.6 times what a node may, so all clusters together cost O(n)."""
+"""A cluster of s nodes may spend s**0.6 times what a node may: all clusters together cost O(n)."""
 _BOTTLENECK = 0.5
 """A cluster is calibrated too if less than this share of its nodes' weight leaves it."""
 

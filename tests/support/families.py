@@ -1,0 +1,201 @@
+"""Seeded dense graphs, most of them made to trouble a sparsifier. `size` scales the node count."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from livecut import GraphSketch
+from tests.support.cut_error import adjacency, worst_cut_error
+
+
+class Edges(NamedTuple):
+    sources: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray | None = None
+
+    @property
+    def node_count(self):
+        return int(max(self.sources.max(), self.targets.max())) + 1
+
+    def matrix(self):
+        weights = np.ones(len(self.sources)) if self.weights is None else self.weights
+        return adjacency(self.node_count, self.sources, self.targets, weights)
+
+    def error_of(self, sparsifier):
+        """The worst cut that an independent search finds."""
+        kept = adjacency(
+            self.node_count, sparsifier.sources, sparsifier.targets, sparsifier.weights
+        )
+        return worst_cut_error(self.matrix(), kept)
+
+
+def joined(*parts):
+    weights = [np.ones(len(p.sources)) if p.weights is None else p.weights for p in parts]
+    return Edges(
+        np.concatenate([p.sources for p in parts]),
+        np.concatenate([p.targets for p in parts]),
+        None if all(p.weights is None for p in parts) else np.concatenate(weights),
+    )
+
+
+def block(rng, count, density, first=0):
+    sources, targets = np.triu_indices(count, 1)
+    kept = rng.random(len(sources)) < density
+    return Edges(sources[kept] + first, targets[kept] + first)
+
+
+def links(rng, count, size, first, second):
+    """`count` distinct pairs between the blocks of `size` nodes that start at the two places."""
+    pairs = rng.choice(size * size, count, replace=False)
+    return Edges(first + pairs // size, second + pairs % size)
+
+
+def sketch_with_churn(edges, epsilon, seed):
+    """A sketch of `edges` that has also seen as many again come and go."""
+    rng = np.random.default_rng([seed, 1])
+    count, sketch = len(edges.sources), GraphSketch(epsilon, seed)
+    weights = None if edges.weights is None else rng.permutation(edges.weights)
+    passing = (*rng.integers(0, edges.node_count, (2, count)), count + np.arange(count), weights)
+    sketch.insert(*passing)
+    sketch.insert(edges.sources, edges.targets, np.arange(count), edges.weights)
+    sketch.delete(*passing)
+    return sketch
+
+
+def random_half(rng, size):
+    return block(rng, size, 0.5)
+
+
+def clique(rng, size):
+    return block(rng, size, 1)
+
+
+def two_blocks(rng, size, joins=40):
+    half = size // 2
+    return joined(
+        block(rng, half, 0.5), block(rng, half, 0.5, half), links(rng, joins, half, 0, half)
+    )
+
+
+def power_law(rng, size):
+    chances = np.arange(1, size + 1) ** -0.8
+    return Edges(*rng.choice(size, (2, 1000 * size), p=chances / chances.sum()))
+
+
+def log_normal(rng, size):
+    sources, targets, _ = block(rng, size, 0.6)
+    return Edges(sources, targets, rng.lognormal(0, 2, len(sources)))
+
+
+def clique_chain(rng, size):
+    """Bundles of every size, from those that are exact to those that are barely sampled."""
+    part = size // 8
+    bundles = np.minimum(np.geomspace(50, 3000, 7), part * part).astype(int)
+    return joined(
+        *(block(rng, part, 1, i * part) for i in range(8)),
+        *(links(rng, count, part, i * part, (i + 1) * part) for i, count in enumerate(bundles)),
+    )
+
+
+def clique_ring(rng, size):
+    part = size // 10
+    return joined(
+        *(block(rng, part, 1, i * part) for i in range(10)),
+        *(links(rng, 2 * part, part, i * part, (i + 1) % 10 * part) for i in range(10)),
+    )
+
+
+def hidden_cut(rng, size):
+    """The cut between the cliques is as heavy as one node, so connectivity does not reveal it."""
+    half = size // 2
+    return joined(block(rng, half, 1), block(rng, half, 1, half), links(rng, half, half, 0, half))
+
+
+def satellites(rng, size):
+    """Small cliques, each tied to one large clique that could swallow it."""
+    core, part = size // 2, size // 12
+    ties = [
+        Edges(rng.integers(0, core, 3 * part), core + i * part + np.arange(3 * part) % part)
+        for i in range(6)
+    ]
+    return joined(
+        block(rng, core, 1), *(block(rng, part, 1, core + i * part) for i in range(6)), *ties
+    )
+
+
+def lopsided(rng, size):
+    """Complete bipartite, with one side far smaller."""
+    few, many = np.divmod(np.arange(size // 8 * size), size)
+    return Edges(few[many >= size // 8], many[many >= size // 8])
+
+
+def bipartite(rng, size):
+    return links(rng, size * size // 8, size // 2, 0, size // 2)
+
+
+def geometric(rng, size):
+    points = rng.random((size, 2))
+    sources, targets = np.triu_indices(size, 1)
+    near = np.hypot(*(points[sources] - points[targets]).T) < 0.25
+    return Edges(sources[near], targets[near])
+
+
+def ring_lattice(rng, size):
+    nodes, steps = np.divmod(np.arange(size * (size // 16)), size // 16)
+    return Edges(nodes, (nodes + steps + 1) % size)
+
+
+def heavy_pairs(rng, size):
+    """Each node is tied to one other by far more than its whole degree."""
+    even = np.arange(0, size - 1, 2)
+    return joined(block(rng, size, 0.5), Edges(even, even + 1, np.full(len(even), 1e6)))
+
+
+def parallel_teams(rng, size):
+    """Teams of four, held together by thousands of parallel edges, in a light dense graph."""
+    sources = rng.integers(0, size // 4 * 4, 1000 * size)
+    mates = sources // 4 * 4 + rng.integers(0, 4, len(sources))
+    return joined(block(rng, size, 0.3), Edges(sources, mates))
+
+
+def nested_weights(rng, size):
+    """Weights fall tenfold with each step up a binary tree over the nodes."""
+    sources, targets, _ = block(rng, size, 0.7)
+    return Edges(sources, targets, 10.0 ** -np.floor(np.log2(sources ^ targets)))
+
+
+def heavy_clusters(rng, size):
+    """Heavy cliques of ten, so that each sampled degree is tiny and only the clusters' count."""
+    sources, targets, _ = block(rng, size, 1)
+    inside = sources // 10 == targets // 10
+    kept = inside | (rng.random(len(sources)) < 0.25)
+    return Edges(sources[kept], targets[kept], np.where(inside, 1e5, 1.0)[kept])
+
+
+def communities(rng, size):
+    sources, targets = np.triu_indices(size, 1)
+    kept = rng.random(len(sources)) < np.where(sources % 12 == targets % 12, 0.9, 0.02)
+    return Edges(sources[kept], targets[kept])
+
+
+def threshold(rng, size):
+    """Nested neighbourhoods: degrees run through every value."""
+    sources, targets = np.triu_indices(size, 1)
+    return Edges(sources[sources + targets < size], targets[sources + targets < size])
+
+
+def attachment(rng, size):
+    """Each node brings 63 edges, one short of k at ε = 0.25: the most that cannot be thinned."""
+    nodes = np.repeat(np.arange(64, size), 63)
+    earlier = [rng.choice(node, 63, replace=False) for node in range(64, size)]
+    return joined(block(rng, 64, 1), Edges(nodes, np.concatenate(earlier)))
+
+
+FAMILIES = {
+    family.__name__: family
+    for family in (
+        *(random_half, two_blocks, power_law, log_normal, clique, clique_chain, clique_ring),
+        *(hidden_cut, satellites, lopsided, bipartite, geometric, ring_lattice, heavy_pairs),
+        *(parallel_teams, nested_weights, heavy_clusters, communities, threshold, attachment),
+    )
+}
