@@ -1,0 +1,90 @@
+"""One sketch from any mix of edge files and saved sketches."""
+
+import os
+from collections.abc import Iterable
+
+from livecut.cluster import is_saved_sketch, saved
+from livecut.cluster.job import Job
+from livecut.cluster.merge import merge
+from livecut.cluster.named import NamedSketch
+from livecut.cluster.numbering import read_node_list
+from livecut.files.names import NodeNames
+from livecut.files.opening import expand
+from livecut.files.options import ReadOptions, Report
+from livecut_core.errors import InputError
+from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed
+
+
+def sketch_files(
+    paths: Iterable[str | os.PathLike[str]],
+    options: ReadOptions | None = None,
+    *,
+    epsilon: float | None = None,
+    seed: int | None = None,
+    scheduler: str | None = None,
+    nodes: str | os.PathLike[str] | None = None,
+    shard: bool = False,
+    report: Report = lambda _: None,
+) -> NamedSketch:
+    """The sum of the saved sketches among `paths` and of a sketch of the other files.
+
+    `epsilon` and `seed` default to those of the saved sketches. `nodes` is a list of names or a
+    saved sketch, whose numbering is followed. In a `shard`, a delete with an id may belong to an
+    insert at another site.
+    """
+    everything = list(expand(paths))
+    places = [path for path in everything if is_saved_sketch(path)]
+    files = [path for path in everything if path not in places]
+    total = _load_all(places, report) if places else None
+    model, agreed = _numbering(nodes, total)
+    epsilon, seed = _settings(model, epsilon, seed)
+    if total is not None and not files:
+        return total
+    job = Job(options or ReadOptions(), epsilon, seed, agreed, shard or total is not None)
+    fresh = job.run(files, report) if scheduler is None else _on_dask(scheduler, job, files, report)
+    if nodes is not None and (unlisted := len(fresh.names) - len(agreed)):
+        report(f"{unlisted:,} nodes are not in {os.fspath(nodes)}, and are numbered after it.")
+    if total is None:
+        return fresh
+    return merge([(", ".join(places), total), (", ".join(files), fresh)], report)
+
+
+def _load_all(places: list[str], report: Report) -> NamedSketch:
+    if len(places) == 1:
+        return saved.load(places[0])
+    return merge(((place, saved.load(place)) for place in places), report)
+
+
+def _numbering(
+    nodes: str | os.PathLike[str] | None, total: NamedSketch | None
+) -> tuple[NamedSketch | None, NodeNames]:
+    """The saved sketch that new edges must fit, if any, and the numbering to follow."""
+    if nodes is not None and not is_saved_sketch(nodes):
+        return total, read_node_list(nodes)
+    model = total if nodes is None else saved.load(nodes)
+    return total or model, NodeNames() if model is None else model.parts[0].names
+
+
+def _settings(
+    model: NamedSketch | None, epsilon: float | None, seed: int | None
+) -> tuple[float, int]:
+    if model is None:
+        epsilon = DEFAULT_EPSILON if epsilon is None else epsilon
+        return checked_epsilon(epsilon), checked_seed(seed or 0)
+    for name, given, built in (("epsilon", epsilon, model.epsilon), ("seed", seed, model.seed)):
+        if given not in (None, built):
+            raise InputError(
+                f"the saved sketch was built with {name} {built}, which cannot be changed to "
+                f"{given}. Leave --{name} out, or sketch the edges again."
+            )
+    return model.epsilon, model.seed
+
+
+def _on_dask(scheduler: str, job: Job, files: list[str], report: Report) -> NamedSketch:
+    try:
+        from livecut.cluster.workers import sketch_on_cluster
+    except ModuleNotFoundError as error:
+        raise InputError(
+            f"--scheduler needs Dask ({error}). Install it with: pip install 'livecut[dask]'"
+        ) from None
+    return sketch_on_cluster(scheduler, job, files, report)

@@ -1,0 +1,64 @@
+"""A sketch together with the names of its nodes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from livecut.cluster.numbering import extended
+from livecut.cluster.snapshot import NamedSnapshot
+from livecut.files import arrow
+from livecut.files.names import NodeNames
+from livecut.sketch import GraphSketch
+
+
+class Part(NamedTuple):
+    sketch: GraphSketch
+    names: NodeNames
+    """By node id. A name need not be a node: it may only have been listed."""
+
+
+@dataclass(frozen=True)
+class NamedSketch:
+    """The sum of its parts. There are several only if their numberings could not be reconciled."""
+
+    parts: list[Part]
+    digests: list[int]
+    """A hash of each file that went in, by which to notice one that is added twice."""
+    skipped: int = 0
+    """Rows that had a blank end."""
+
+    @cached_property
+    def names(self) -> NodeNames:
+        """By the node ids of `snapshot`."""
+        first, *others = (part.names for part in self.parts)
+        return extended(first, *others) if others else first
+
+    @property
+    def epsilon(self) -> float:
+        return self.parts[0].sketch.epsilon
+
+    @property
+    def seed(self) -> int:
+        return self.parts[0].sketch.seed
+
+    @property
+    def edge_count(self) -> int:
+        return sum(part.sketch.edge_count for part in self.parts)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(part.sketch.nbytes for part in self.parts)
+
+    def __str__(self) -> str:
+        return (
+            f"{len(self.snapshot().nodes):,} nodes, {self.edge_count:,} edges, "
+            f"epsilon {self.epsilon}, seed {self.seed}"
+        )
+
+    def snapshot(self) -> NamedSnapshot:
+        everyone = self.names.array
+        return NamedSnapshot(
+            [part.sketch.snapshot() for part in self.parts],
+            [arrow.positions(part.names.array, everyone) for part in self.parts],
+            self.names,
+        )
