@@ -12,12 +12,25 @@ from livecut_core.errors import (
     InputError,
     LivecutError,
     MemoryLimitError,
+    RepeatedPairWarning,
     StreamError,
     TooFewNodesError,
 )
 
 if TYPE_CHECKING:
+    from livecut.api.questions import bridges, cut_between, cut_value, weak_cuts
+    from livecut.api.results import NamedBridges, NamedComponents, NamedCut
+    from livecut.api.tasks import (
+        certificate,
+        components,
+        methods,
+        min_cut,
+        motifs,
+        spanner,
+        sparsify,
+    )
     from livecut.sketch import GraphSketch
+    from livecut_core.methods.results import MotifFraction
     from livecut_core.results import Cut, Sparsifier
 
 __all__ = [
@@ -28,23 +41,51 @@ __all__ = [
     "InputError",
     "LivecutError",
     "MemoryLimitError",
+    "MotifFraction",
+    "NamedBridges",
+    "NamedComponents",
+    "NamedCut",
+    "RepeatedPairWarning",
     "Sparsifier",
     "StreamError",
     "TooFewNodesError",
+    "bridges",
+    "certificate",
+    "components",
+    "cut_between",
+    "cut_value",
+    "methods",
+    "min_cut",
+    "motifs",
+    "spanner",
+    "sparsify",
+    "weak_cuts",
 ]
 
 _HOMES = {
-    "Cut": "livecut_core.results",
-    "GraphSketch": "livecut.sketch",
-    "Sparsifier": "livecut_core.results",
+    "livecut.api.questions": ("bridges", "cut_between", "cut_value", "weak_cuts"),
+    "livecut.api.results": ("NamedBridges", "NamedComponents", "NamedCut"),
+    "livecut.api.tasks": (
+        "certificate",
+        "components",
+        "methods",
+        "min_cut",
+        "motifs",
+        "spanner",
+        "sparsify",
+    ),
+    "livecut.sketch": ("GraphSketch",),
+    "livecut_core.methods.results": ("MotifFraction",),
+    "livecut_core.results": ("Cut", "Sparsifier"),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 
     def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_HOMES[name]), name)
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,0 +1,1 @@
+"""Functions on networkx graphs, matrices, data frames and sketches. `livecut` exports them."""

@@ -1,0 +1,85 @@
+"""A caller's graph as arrays, with the way back to its names and its type."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from livecut_core.arrays import Floats, Ints
+from livecut_core.errors import InputError
+from livecut_core.stream import MAX_WEIGHT, MIN_WEIGHT, Updates
+
+Facts: TypeAlias = dict[str, Any]
+"""What a returned graph says of itself, such as `exact` and `epsilon`."""
+Builder: TypeAlias = Callable[[Ints, Ints, Floats, Facts], Any]
+"""Makes a graph of the caller's type, with the caller's nodes, from other edges."""
+
+_BATCH = 2**20
+
+
+@dataclass(frozen=True, eq=False)
+class NamedEdges:
+    """An `EdgeStream` held in memory. Node v is `names[v]`."""
+
+    names: Sequence[Hashable]
+    sources: Ints
+    targets: Ints
+    weights: Floats | None
+    build: Builder
+
+    @classmethod
+    def checked(
+        cls, names: Sequence[Hashable], ends: Any, weights: Any, build: Builder
+    ) -> "NamedEdges":
+        """Raises InputError, naming the edge, for a weight that is no number or out of range."""
+        sources, targets = (np.array(end, np.int64) for end in ends)
+        if weights is None:
+            return cls(names, sources, targets, None, build)
+        floats = _as_floats(weights)
+        good = (floats == 0) | (floats >= MIN_WEIGHT) & (floats < MAX_WEIGHT)
+        if not good.all():
+            at = int(np.argmin(good))
+            given = weights[at].item() if isinstance(weights[at], np.generic) else weights[at]
+            raise InputError(
+                f"The edge from {names[sources[at]]!r} to {names[targets[at]]!r} has weight "
+                f"{given!r}, but a weight must be a number: 0, or from 2**-64 up to 2**64. "
+                "Pass weight=None to count edges instead."
+            )
+        return cls(names, sources, targets, floats, build)
+
+    @property
+    def node_count(self) -> int:
+        return len(self.names)
+
+    @property
+    def update_count(self) -> int:
+        return len(self.sources)
+
+    def __iter__(self) -> Iterator[Updates]:
+        for start in range(0, self.update_count, _BATCH):
+            rows = slice(start, min(start + _BATCH, self.update_count))
+            weights = None if self.weights is None else self.weights[rows]
+            yield Updates(
+                self.sources[rows], self.targets[rows], np.arange(start, rows.stop), weights
+            )
+
+
+def _as_floats(weights: Any) -> Floats:
+    """With NaN for whatever is not a number. Text is not, even if it could be parsed."""
+    if isinstance(weights, np.ndarray) and weights.dtype.kind in "biuf":
+        return weights.astype(np.float64)
+    if isinstance(weights, np.ndarray) and weights.dtype.kind != "O":
+        return np.full(len(weights), np.nan)
+    if set(map(type, weights)) <= {float, np.float64}:
+        return np.array(weights, np.float64)
+    return np.fromiter(map(_as_float, weights), np.float64, len(weights))
+
+
+def _as_float(weight: object) -> float:
+    try:
+        return float(weight) if isinstance(weight, int | Real | Decimal | np.bool_) else np.nan
+    except OverflowError:
+        return np.inf

@@ -1,0 +1,156 @@
+"""Whatever a caller passes as a graph, behind one face."""
+
+import os
+import sys
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, TypedDict
+
+import numpy as np
+
+from livecut.api.edges import Facts, NamedEdges
+from livecut_core import analysis
+from livecut_core.arrays import Floats, Ints
+from livecut_core.errors import InputError
+from livecut_core.graph.graph import Graph
+from livecut_core.live.parameters import DEFAULT_EPSILON
+from livecut_core.methods.options import check_choice
+from livecut_core.sketch import GraphSketch
+from livecut_core.stream import MAX_NODES
+
+
+class Reading(TypedDict, total=False):
+    """How to read a graph and sketch it."""
+
+    weight: Hashable | None
+    """The attribute or column, by default "weight" where there is one. None counts edges."""
+    source: Hashable
+    target: Hashable
+    """In a data frame, the columns of the two ends. Usual names are found."""
+    directed: bool
+    """For a matrix: whether opposite entries add up. By default, if it is not symmetric."""
+    epsilon: float | None
+    seed: int
+
+
+class Input:
+    """Named nodes, and either all their edges or a sketch of them."""
+
+    def __init__(self, graph: Any, reading: Reading) -> None:
+        check_keywords(reading, Reading)
+        self.edges: NamedEdges | None = None
+        self._reading = reading
+        self.names: Sequence[Hashable]
+        if isinstance(graph, GraphSketch | str | os.PathLike):
+            self._sketch, self.names = _sketched(graph, reading)
+        else:
+            self.edges = _edges(graph, reading)
+            self.names = self.edges.names
+
+    @cached_property
+    def snapshot(self) -> Any:
+        if self.edges is None:
+            return self._sketch.snapshot()
+        epsilon, seed = self._reading.get("epsilon"), self._reading.get("seed", 0)
+        sketch = GraphSketch(DEFAULT_EPSILON if epsilon is None else epsilon, seed)
+        sketch.add_nodes(np.arange(len(self.names)))
+        for updates in self.edges:
+            sketch.apply(updates)
+        return sketch.snapshot()
+
+    def named(self, nodes: Ints) -> list[Any]:
+        return list(map(self.names.__getitem__, nodes.tolist()))
+
+    def numbers(self, nodes: Any) -> Ints:
+        """The numbers of one node or of several. A tuple that is a node's name is that node."""
+        number = dict(zip(self.named(self.snapshot.nodes), self.snapshot.nodes, strict=True))
+        if isinstance(nodes, str) or not isinstance(nodes, Iterable) or _has(number, nodes):
+            nodes = [nodes]
+        nodes = list(nodes)
+        for node in nodes:
+            if not _has(number, node):
+                raise InputError(f"There is no node {node!r} in the graph.")
+        return np.array([number[node] for node in nodes], np.int64)
+
+    def crossing(self, side: Ints) -> list[tuple[Any, Any, float]] | None:
+        """The pairs that leave `side`, or None if a sketch cannot tell them all."""
+        if (edges := self.edges) is None:
+            found = analysis.cut_edges(self.snapshot, side)
+            return self.rows(found.sources, found.targets, found.weights) if found.exact else None
+        inside = np.isin(np.arange(len(self.names)), side)
+        cut = np.flatnonzero(inside[edges.sources] != inside[edges.targets])
+        weights = np.ones(len(cut)) if edges.weights is None else edges.weights[cut]
+        pairs = Graph.merged(len(inside), edges.sources[cut], edges.targets[cut], weights)
+        ends = pairs.sources, pairs.targets
+        sources, targets = np.where(inside[pairs.sources], ends, ends[::-1])
+        return self.rows(sources, targets, pairs.weights)
+
+    def rows(self, sources: Ints, targets: Ints, weights: Floats) -> list[tuple[Any, Any, float]]:
+        return list(zip(self.named(sources), self.named(targets), weights.tolist(), strict=True))
+
+    def build(self, sources: Ints, targets: Ints, weights: Floats, facts: Facts) -> Any:
+        """A graph of the caller's type, or of networkx for a sketch."""
+        arrays = sources, targets, weights
+        if self.edges is not None:
+            return self.edges.build(*arrays, facts)
+        from livecut.api.networks import to_networkx
+
+        nodes: dict[Hashable, Facts] = {name: {} for name in self.named(self.snapshot.nodes)}
+        return to_networkx(self.names, nodes, "weight", *arrays, facts)
+
+
+def check_keywords(given: Iterable[str], known: type) -> None:
+    for key in given:
+        check_choice("keyword", key, list(known.__annotations__))
+
+
+def _has(number: dict[Hashable, int], node: object) -> bool:
+    try:
+        return node in number
+    except TypeError:
+        return False
+
+
+def _is_instance(graph: object, module: str, kind: str) -> bool:
+    """Without importing the module: if nobody has, this is none of its objects."""
+    return module in sys.modules and isinstance(graph, getattr(sys.modules[module], kind))
+
+
+def _edges(graph: Any, reading: Reading) -> NamedEdges:
+    weight = reading.get("weight", "weight")
+    if _is_instance(graph, "networkx", "Graph"):
+        from livecut.api.networks import from_networkx
+
+        _refuse(reading, "a networkx graph", "source", "target", "directed")
+        return from_networkx(graph, weight)
+    if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):
+        from livecut.api.matrices import from_matrix
+
+        _refuse(reading, "a matrix", "source", "target")
+        return from_matrix(graph, weight is not None, reading.get("directed"))
+    is_pandas = _is_instance(graph, "pandas", "DataFrame")
+    if is_pandas or (hasattr(graph, "columns") and hasattr(graph, "__arrow_c_stream__")):
+        from livecut.api.frames import from_arrow, from_pandas
+
+        _refuse(reading, "a data frame", "directed")
+        read = from_pandas if is_pandas else from_arrow
+        return read(graph, (reading.get("source"), reading.get("target"), weight))
+    raise InputError(
+        "A graph must be a networkx graph, an adjacency matrix, a data frame, a GraphSketch or "
+        f"the path of a saved sketch, not {type(graph).__name__}."
+    )
+
+
+def _sketched(graph: Any, reading: Reading) -> tuple[Any, Sequence[Hashable]]:
+    _refuse(reading, "a sketch, which is built already", *Reading.__annotations__)
+    if isinstance(graph, GraphSketch):
+        return graph, range(MAX_NODES)
+    from livecut.cluster import saved
+
+    named = saved.load(graph)
+    return named, named.names.array.to_pylist()
+
+
+def _refuse(reading: Reading, kind: str, *keys: str) -> None:
+    for key in filter(reading.__contains__, keys):
+        raise InputError(f"{key}= has no meaning for {kind}.")
