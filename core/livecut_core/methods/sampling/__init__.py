@@ -1,1 +1,1 @@
-"""What the samplers share: random bits, connectivity estimates and the sample itself."""
+"""What the insert-only sparsifiers share: the sample, its rates and nested partitions."""

@@ -1,0 +1,1 @@
+"""How well nodes are connected, in a graph small enough to hold."""
