@@ -1,0 +1,1 @@
+"""What operators see of a running service: metrics, alerts, a JSON API and a page."""

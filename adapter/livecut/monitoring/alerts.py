@@ -1,0 +1,186 @@
+"""The thread that judges every graph, and tells the log and the webhook what has changed."""
+
+import logging
+import threading
+import time
+from collections import deque
+
+from livecut.monitoring import cuts, rules
+from livecut.monitoring.alarm import Alarm, Change
+from livecut.monitoring.background import Job
+from livecut.monitoring.encoding import Json, timestamp
+from livecut.monitoring.memory import AlertFile
+from livecut.monitoring.rules import Rule
+from livecut.monitoring.watch import Sight, Watches
+from livecut.monitoring.webhook import Webhook
+from livecut.service.answer import Answer
+from livecut.service.service import Service
+from livecut.service.status import State, Status
+
+TICK_SECONDS = 0.25
+NAMING_SECONDS = 5.0
+"""An alert waits this long for the database to name its cut, and then goes without names."""
+ABSENCE_SECONDS = 15.0
+"""A graph that is being redefined is absent for a moment. One absent this long was dropped."""
+SAVE_SECONDS = 5.0
+"""For peaks. What fires, resolves or is delivered is saved at once."""
+KEPT_EVENTS = 100
+LOGGED_NAMES = 5
+
+log = logging.getLogger(__name__)
+
+
+class Alerts:
+    """An extension of the service: only the active one alerts."""
+
+    def __init__(self, service: Service, watches: Watches, webhook: Webhook | None) -> None:
+        self.events: deque[Json] = deque(maxlen=KEPT_EVENTS)
+        """Newest first."""
+        self._service, self._watches, self._webhook = service, watches, webhook
+        self._file = AlertFile(service.options.state_dir)
+        self._alarms: dict[str, Alarm] = {}
+        self._judged: dict[str, Answer | None] = {}
+        self._seen: dict[str, float] = {}
+        self._save_at, self._unsent = 0.0, 0
+        self._judging = threading.Lock()
+        self._wake, self._stopping = threading.Event(), threading.Event()
+        self._thread: threading.Thread | None = None
+
+    def start(self) -> None:
+        self._alarms, unsent = self._file.load()
+        self._seen = dict.fromkeys(self._alarms, time.monotonic())
+        if self._webhook:
+            self._webhook.start(unsent)
+        self._stopping.clear()
+        self._thread = threading.Thread(target=self._run, name="livecut-alerts", daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        assert self._thread is not None
+        self._stopping.set()
+        self.wake()
+        self._thread.join()
+        if self._webhook:
+            self._webhook.stop()
+        self._save()
+        self._judged = {}
+
+    def wake(self) -> None:
+        self._wake.set()
+
+    def catch_up(self) -> None:
+        """Judge the latest answers now, on the caller's thread."""
+        with self._judging:
+            self._tick()
+
+    def states(self, status: Status) -> list[Json]:
+        """Each alert that is set on a graph, or still firing, and where it stands."""
+        alarm = self._alarms.get(status.name) or Alarm(undecided=frozenset(Rule))
+        firing = dict(alarm.firing)
+        limits = {rule: alert.limit for rule, alert in firing.items()}
+        limits.update(rules.limits(status.definition) if status.definition else {})
+        states = []
+        for rule in sorted(limits):
+            state: Json = {"state": "undecided" if rule in alarm.undecided else "ok"}
+            if alert := firing.get(rule):
+                since = timestamp(alert.since)
+                state = {
+                    "state": "firing",
+                    "id": alert.id,
+                    "since": since,
+                    "summary": alert.summary,
+                }
+            states.append({"rule": rule.value, "limit": limits[rule], **state})
+        return states
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            self._wake.clear()
+            try:
+                self.catch_up()
+            except Exception:
+                log.exception("could not judge the alerts")
+                self._stopping.wait(5)
+            self._wake.wait(TICK_SECONDS)
+
+    def _tick(self) -> None:
+        for sight in self._watches.look():
+            self._seen[sight.status.name] = time.monotonic()
+            if sight.status.state is not State.STOPPED:
+                self._judge(sight)
+        for name, seen in list(self._seen.items()):
+            if self._service.active and time.monotonic() - seen > ABSENCE_SECONDS:
+                del self._seen[name]
+                self._judged.pop(name, None)
+                for change in self._alarms.pop(name, Alarm()).resolve_all("The graph was dropped."):
+                    self._announce(name, change, None)
+        if time.monotonic() > self._save_at or self._unsent != len(self._pending()):
+            self._save()
+
+    def _judge(self, sight: Sight) -> None:
+        name = sight.status.name
+        # A late answer is still a true state of the graph. One from before a rebuild may not be.
+        answer = sight.answer if sight.status.state in (State.READY, State.STALE) else None
+        changes = self._alarms.setdefault(name, Alarm()).judge(sight.status, answer, time.time())
+        descriptions: dict[bool, Json | None] = {}
+        for change in changes:
+            split = change.rule is Rule.SPLIT and not change.resolved
+            if change.rule is not Rule.STALE and split not in descriptions:
+                descriptions[split] = self._describe(sight, split) if answer else None
+            self._announce(name, change, None if change.rule is Rule.STALE else descriptions[split])
+        self._judged[name] = answer
+
+    def _describe(self, sight: Sight, split: bool) -> Json | None:
+        graph, answer, before = sight.graph, sight.answer, self._judged.get(sight.status.name)
+        if graph is None or answer is None or answer.min_cut is None:
+            return None
+        cut = (split and before and cuts.split_off(before, answer)) or answer.min_cut
+        job = Job(lambda: cuts.named(self._service.database, graph, answer, cut))
+        return job.result(NAMING_SECONDS) or cuts.unnamed(answer, cut)
+
+    def _announce(self, graph: str, change: Change, cut: Json | None) -> None:
+        event = {
+            "version": 1,
+            "id": change.alert.id,
+            "status": "resolved" if change.resolved else "firing",
+            "graph": graph,
+            "rule": change.rule.value,
+            "limit": change.alert.limit,
+            "summary": change.summary,
+            "since": timestamp(change.alert.since),
+            "time": timestamp(time.time()),
+            "cut": cut,
+        }
+        if self._webhook:
+            self._webhook.send(event)
+        self.events.appendleft(event)
+        self._save_at = 0.0
+        place = "" if change.resolved or cut is None else _place(cut)
+        level = logging.INFO if change.resolved else logging.WARNING
+        text = change.summary + place
+        log.log(level, "graph %r: alert %s %s: %s", graph, change.rule, event["status"], text)
+
+    def _save(self) -> None:
+        unsent = self._pending()
+        self._file.save(self._alarms, unsent)
+        self._save_at, self._unsent = time.monotonic() + SAVE_SECONDS, len(unsent)
+
+    def _pending(self) -> list[Json]:
+        return self._webhook.pending() if self._webhook else []
+
+
+def _place(cut: Json) -> str:
+    """The side and the crossing relationships, with names quoted so that they stay on one line."""
+
+    def name(node: Json) -> str:
+        return repr(node["name"] or node["elementId"])
+
+    def some(items: list[str], whole: bool) -> str:
+        more = [] if whole and len(items) <= LOGGED_NAMES else ["..."]
+        return ", ".join(items[:LOGGED_NAMES] + more) or "none"
+
+    side = some([name(node) for node in cut["side"]], len(cut["side"]) == cut["sideSize"])
+    links = [f"{name(link['inside'])}-{name(link['outside'])}" for link in cut["crossing"]]
+    return (
+        f" Side of {cut['sideSize']:,}: {side}. Crossing: {some(links, cut['crossingComplete'])}."
+    )

@@ -1,0 +1,169 @@
+"""Prometheus metrics, read from the service at each scrape."""
+
+from collections.abc import Callable, Iterator, Mapping
+from importlib.metadata import version
+from typing import Any, TypeVar
+
+from prometheus_client import CollectorRegistry, Histogram, ProcessCollector, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from livecut.monitoring.alerts import Alerts
+from livecut.monitoring.watch import Sight, Watches
+from livecut.monitoring.webhook import Webhook
+from livecut.service.answer import Answer
+from livecut.service.service import Service
+from livecut.service.status import RebuildReason, State, Status
+from livecut_core.results import Cut
+
+T = TypeVar("T")
+Table = Mapping[str, tuple[str, Callable[[T], float | None]]]
+"""By name without its prefix, the help text and how to read it. None leaves a sample out."""
+
+CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+SECONDS = (0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 10, 60)
+
+CUT: Table[Cut] = {
+    "min_cut": ("Weight of the minimum cut.", lambda cut: cut.value),
+    "min_cut_lower_bound": ("The true minimum cut is at least this.", lambda cut: cut.lower_bound),
+    "min_cut_upper_bound": ("The true minimum cut is at most this.", lambda cut: cut.upper_bound),
+    "min_cut_exact": ("Whether the minimum cut is exact.", lambda cut: cut.exact),
+    "min_cut_side_nodes": ("Nodes on its smaller side.", lambda cut: len(cut.side)),
+}
+ANSWER: Table[Answer] = {
+    "components": ("Connected components.", lambda answer: answer.component_count),
+    "nodes": ("Nodes in the graph.", lambda answer: answer.node_count),
+    "relationships": ("Relationships in the graph.", lambda answer: answer.relationship_count),
+}
+BRIDGES: Table[tuple[int, bool]] = {
+    "bridges": ("Relationships whose loss alone splits a component.", lambda found: found[0]),
+    "bridges_exact": ("0 if there may be fewer bridges than counted.", lambda found: found[1]),
+}
+STATUS: Table[Status] = {
+    "answer_current": ("Whether the state is ready.", lambda s: s.state is State.READY),
+    "skipped_relationships": ("Left out for a bad weight.", lambda s: s.skipped_relationships),
+    "source_connected": ("Whether the change source answers.", lambda s: s.connected),
+    "source_lag_seconds": ("How far the answer is behind the database.", lambda s: s.lag_seconds),
+    "source_last_event_timestamp_seconds": ("Time of the last change.", lambda s: s.last_event_at),
+    "source_transactions_total": ("Transactions read.", lambda s: s.transactions),
+    "snapshot_running": (
+        "Whether the graph is being loaded or rebuilt.",
+        lambda s: s.state in (State.LOADING, State.REBUILDING),
+    ),
+    "snapshot_duration_seconds": ("How long the last load took.", lambda s: s.load_seconds),
+    "snapshot_relationships_scanned_total": ("Relationships read by loads.", lambda s: s.scanned),
+    "snapshots_total": ("Loads finished.", lambda s: s.loads),
+    "write_back_changes_total": ("Relationships and properties written.", lambda s: s.writes),
+    "write_back_failing": ("Whether the last write-back failed.", lambda s: bool(s.write_error)),
+    "checkpoint_last_success_timestamp_seconds": (
+        "Time of the last checkpoint.",
+        lambda s: s.checkpoint_at,
+    ),
+    "checkpoint_failing": ("Whether the last one failed.", lambda s: bool(s.checkpoint_error)),
+    "audit_last_timestamp_seconds": (
+        "Time of the last audit.",
+        lambda s: s.last_audit.finished_at if s.last_audit else None,
+    ),
+    "sketch_size_bytes": ("Memory held by the sketch.", lambda s: s.sketch_bytes),
+}
+
+
+class Metrics(Collector):
+    """Figures of an answer are left out while it is not current, so that none is trusted."""
+
+    def __init__(
+        self, service: Service, watches: Watches, alerts: Alerts, webhook: Webhook | None
+    ) -> None:
+        self._service, self._watches, self._alerts = service, watches, alerts
+        self._webhook = webhook
+        self._version = version("livecut")
+        self._registry = CollectorRegistry()
+        self._registry.register(self)
+        ProcessCollector(registry=self._registry)
+        self._decodes = Histogram(
+            "livecut_decode_duration_seconds",
+            "Time from the sketch to its minimum cut.",
+            ["graph"],
+            registry=None,
+            buckets=SECONDS,
+        )
+
+    def observe(self, answer: Answer) -> None:
+        self._decodes.labels(answer.name).observe(answer.decode_seconds)
+
+    def text(self) -> bytes:
+        return generate_latest(self._registry)
+
+    def collect(self) -> Iterator[Metric]:
+        sights = {sight.status.name: sight for sight in self._watches.look()}
+        yield from self._of_service()
+        yield from _of_answers(sights)
+        yield from self._of_statuses({name: sight.status for name, sight in sights.items()})
+        for family in self._decodes.collect():
+            family.samples = [
+                sample
+                for sample in family.samples
+                if sample.labels["graph"] in sights and not sample.name.endswith("_created")
+            ]
+            yield family
+
+    def _of_service(self) -> Iterator[Metric]:
+        yield _family("build_info", "The running version.", ["version"], {(self._version,): 1})
+        yield _family("active", "0 on standby.", [], {(): self._service.active})
+        limit = {(): self._service.memory.limit}
+        yield _family("memory_limit_bytes", "Memory allowed for all sketches.", [], limit)
+        outcomes = self._webhook.outcomes if self._webhook else {}
+        posts = {(outcome,): count for outcome, count in outcomes.items()}
+        yield _family("webhook_posts_total", "Attempts to post an alert.", ["outcome"], posts)
+
+    def _of_statuses(self, statuses: Mapping[str, Status]) -> Iterator[Metric]:
+        def labelled(
+            name: str, text: str, label: str, read: Callable[[Status], Mapping[str, float]]
+        ) -> Metric:
+            values = {(g, key): v for g, s in statuses.items() for key, v in read(s).items()}
+            return _family(name, text, ["graph", label], values)
+
+        yield from _families(STATUS, statuses)
+        yield labelled("graph_state", "1 for the state that the graph is in.", "state", _states)
+        yield labelled("events_total", "Relationship changes applied.", "operation", _events)
+        yield labelled("rebuilds_total", "Times the sketch was given up.", "reason", _rebuilds)
+        yield labelled("alert_firing", "Whether an alert that is set fires.", "rule", self._firing)
+
+    def _firing(self, status: Status) -> dict[str, float]:
+        return {alert["rule"]: alert["state"] == "firing" for alert in self._alerts.states(status)}
+
+
+def _of_answers(sights: Mapping[str, Sight]) -> Iterator[Metric]:
+    answers = {name: one.answer for name, one in sights.items() if one.current and one.answer}
+    bridges = {name: sights[name].watch.bridges.get(answer) for name, answer in answers.items()}
+    yield from _families(CUT, {name: answer.min_cut for name, answer in answers.items()})
+    yield from _families(ANSWER, answers)
+    yield from _families(BRIDGES, bridges)
+
+
+def _states(status: Status) -> dict[str, float]:
+    states = (State.LOADING, State.REBUILDING, State.READY, State.STALE, State.FAILED)
+    return {state.value: status.state is state for state in states}
+
+
+def _events(status: Status) -> dict[str, float]:
+    return {"insert": status.inserts, "delete": status.deletes}
+
+
+def _rebuilds(status: Status) -> dict[str, float]:
+    return {reason.value: status.rebuilds.get(reason, 0) for reason in RebuildReason}
+
+
+def _families(table: Table[T], by_graph: Mapping[str, T | None]) -> Iterator[Metric]:
+    for name, (text, read) in table.items():
+        values = {(graph,): read(one) for graph, one in by_graph.items() if one is not None}
+        yield _family(name, text, ["graph"], values)
+
+
+def _family(name: str, text: str, labels: list[str], values: Mapping[Any, float | None]) -> Metric:
+    kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+    family = kind(f"livecut_{name}", text, labels=labels)
+    for key, value in values.items():
+        if value is not None:
+            family.add_metric(key, float(value))
+    return family
