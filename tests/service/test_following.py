@@ -145,7 +145,7 @@ def test_several_graphs_do_not_see_what_the_others_write(database, service, foll
     service.define(replace(NET, name="third", write_type="THIRD"))
     create(database, "b-e:4")
     wait_stored(database, "third", minCut=7)
-    wait_stored(database, "all", minCut=2, relationshipCount=9)
+    wait_stored(database, "all", minCut=3, relationshipCount=9)
     settled(database, everything)
     settled(database)
     with pytest.raises(InputError, match="kept current for graph 'net'"):

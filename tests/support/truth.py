@@ -80,7 +80,9 @@ def stored_sparsifiers(database, definition):
 
 def stored_sides(database, definition):
     key = quote(definition.write_property)
-    return dict(database.run(f"MATCH (n) WHERE n.{key} IS NOT NULL RETURN id(n), n.{key}"))
+    return dict(
+        database.run(f"MATCH (n) WHERE n.{key} IS :: INTEGER NOT NULL RETURN id(n), n.{key}")
+    )
 
 
 def check_stored(database, definition, replica=None):

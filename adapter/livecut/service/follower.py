@@ -16,7 +16,7 @@ from livecut.service.status import RebuildReason, State
 from livecut.service.tracker import Position, Tracker
 from livecut.sources.catalog import unknown_names
 from livecut.sources.choose import open_source
-from livecut.sources.contract import Batch, HistoryGoneError, Selection, Size, Source
+from livecut.sources.contract import Batch, Cursor, HistoryGoneError, Selection, Size, Source
 from livecut_core.errors import MemoryLimitError, StreamError
 
 POLL_SECONDS = 0.5
@@ -66,10 +66,10 @@ class Follower:
                 return None
             return self.replica.copy(), position
 
-    def catch_up(self, deadline: Deadline) -> Position:
-        """Wait until the replica holds every commit from before this call."""
+    def catch_up(self, deadline: Deadline, mark: Cursor | None = None) -> Position:
+        """Wait until the replica holds every commit up to `mark`, or else up to now."""
         tracker = self._tracker
-        marked, mark = 0, None
+        marked = tracker.position.generation
         tried: Position | None = None
 
         def has_moved() -> bool:

@@ -18,7 +18,7 @@ from livecut.service.replica import Replica
 from livecut.service.spool import Spool
 from livecut.service.status import AuditReport, RebuildReason, State, Status
 from livecut.service.tracker import Position, Tracker, UnavailableError
-from livecut.sources.contract import HistoryGoneError, Selection, Snapshot
+from livecut.sources.contract import Cursor, HistoryGoneError, Selection, Snapshot
 from livecut.writeback.layouts import Output
 
 _IDLE_CHECKPOINTS = 20
@@ -141,12 +141,13 @@ class FollowedGraph:
             self._follower.keeper.discard()
         self._context.memory.release(self.name)
 
-    def _copy(self, deadline: Deadline) -> tuple[Replica, Position]:
+    def _copy(self, deadline: Deadline, mark: Cursor | None = None) -> tuple[Replica, Position]:
         while True:
-            reached = self._follower.catch_up(deadline)
+            reached = self._follower.catch_up(deadline, mark)
             copy = self._follower.copy()
             if copy is not None and copy[1].generation == reached.generation:
                 return copy
+            mark = None
 
     def _scan(self, deadline: Deadline) -> Snapshot:
         follower = self._follower
@@ -162,7 +163,7 @@ class FollowedGraph:
         began, generation = time.time(), self._tracker.position.generation
         try:
             with self._scan(deadline) as snapshot:
-                replica, position = self._copy(deadline)
+                replica, position = self._copy(deadline, snapshot.cursor)
                 if position.generation != generation:
                     return None
                 labelled = bool(self.selection.labels)

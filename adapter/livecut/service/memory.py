@@ -62,6 +62,7 @@ class MemoryBudget:
         advice = "No epsilon would fit: follow fewer nodes"
         if fitting is not None and fitting > definition.epsilon:
             advice = f"Epsilon {math.ceil(round(fitting * 100, 6)) / 100:g} would fit: use that"
+        counts = f"{size.nodes:,} nodes, {size.relationships:,} relationships"
         raise MemoryLimitError(
             f"graph {definition.name!r} ({size.nodes:,} nodes, {size.relationships:,} "
             f"relationships) needs about {format_bytes(needed)} at epsilon {definition.epsilon:g}, and "
