@@ -19,6 +19,22 @@ def sparse_stream(node_count=131_072, edge_count=2_000_000, seed=1):
     return sources, targets, np.arange(edge_count)
 
 
+def two_blocks(size, links, seed=1):
+    """Two G(size, 1/2) with `links` random edges between them."""
+    first, second = dense_stream(size, seed), dense_stream(size, seed + 1)
+    between = np.random.default_rng(seed).integers(0, size, (2, links))
+    sources = np.concatenate([first[0], second[0] + size, between[0]])
+    targets = np.concatenate([first[1], second[1] + size, between[1] + size])
+    return sources, targets, np.arange(len(sources))
+
+
+def hamiltonian_cycles(node_count, cycles, seed=1):
+    """Every node has the same degree, which is also the minimum cut: the worst for contraction."""
+    rng = np.random.default_rng(seed)
+    tours = np.array([rng.permutation(node_count) for _ in range(cycles)])
+    return tours.ravel(), np.roll(tours, 1, axis=1).ravel(), np.arange(tours.size)
+
+
 def seconds(call, *arguments):
     start = time.perf_counter()
     call(*arguments)

@@ -9,14 +9,16 @@ from typing import Any, BinaryIO, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from livecut_core.analysis import min_cut
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError, StreamError
-from livecut_core.live.batch import make_batch, node_ids
+from livecut_core.live.batch import Batch, make_batch, node_ids
 from livecut_core.live.format import read_sketch, write_sketch
-from livecut_core.live.nodes import EXISTS
+from livecut_core.live.nodes import CHANGED, STATE
 from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed, exact_below
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.live.store import Store, layout_for
+from livecut_core.recheck import LastCut
 from livecut_core.results import Cut, Sparsifier
 from livecut_core.stream import Updates
 from livecut_core.threads import default_threads
@@ -42,6 +44,7 @@ class GraphSketch:
         self._epsilon, self._seed = checked_epsilon(epsilon), checked_seed(seed)
         self._lock = threading.RLock()
         self._store = Store(layout_for(self._epsilon, self._seed), threads or default_threads())
+        self._last_cut: LastCut | None = None
 
     @property
     def epsilon(self) -> float:
@@ -94,8 +97,7 @@ class GraphSketch:
         Each edge needs an id of its own if a pair can repeat; without `ids` it is identified by
         its ends. Weights are kept exactly, and are 0 or from 2**-64 up to 2**64.
         """
-        with self._locked() as store:
-            store.apply(make_batch((sources, targets), ids, weights, 1))
+        self._apply(make_batch((sources, targets), ids, weights, 1))
 
     def delete(
         self,
@@ -105,27 +107,26 @@ class GraphSketch:
         weights: ArrayLike | None = None,
     ) -> None:
         """Remove edges, given the ids and weights that they were inserted with."""
-        with self._locked() as store:
-            store.apply(make_batch((sources, targets), ids, weights, -1))
+        self._apply(make_batch((sources, targets), ids, weights, -1))
 
     def apply(self, updates: Updates) -> None:
         """Inserts and deletes in one batch."""
         signs = 1 if updates.signs is None else updates.signs
         ends = updates.sources, updates.targets
-        with self._locked() as store:
-            store.apply(make_batch(ends, updates.ids, updates.weights, signs))
+        self._apply(make_batch(ends, updates.ids, updates.weights, signs))
 
     def add_nodes(self, nodes: ArrayLike) -> None:
         """Make nodes exist. One without an edge makes the minimum cut 0."""
         added = node_ids(nodes)
         with self._locked() as store:
             store.grow(int(added.max(initial=-1)) + 1)
-            store.rows[added, EXISTS] = 1
+            store.rows[added, STATE] = CHANGED
 
     def remove_nodes(self, nodes: ArrayLike) -> None:
         """Forget nodes. Their edges must have been deleted first."""
         removed = node_ids(nodes)
         with self._locked() as store:
+            self._last_cut = None
             store.remove(np.unique(removed[removed < store.node_count]))
 
     def merge(self, other: "GraphSketch") -> None:
@@ -140,6 +141,7 @@ class GraphSketch:
         # In a fixed order, so that two threads merging each into the other cannot deadlock.
         first, second = sorted((self, other), key=id)
         with first._lock, second._lock, other._locked() as theirs, self._locked() as mine:
+            self._last_cut = None
             mine.add(theirs, 1)
 
     def copy(self) -> Self:
@@ -162,17 +164,30 @@ class GraphSketch:
     def snapshot(self, drop_isolated: bool = False) -> Snapshot:
         """A copy to ask several questions of. `drop_isolated` leaves out nodes without an edge."""
         with self._locked() as store:
+            store.settle()
             return Snapshot(store.copy(), self._epsilon, drop_isolated)
 
     def sparsifier(self) -> Sparsifier:
         """At most about 4n/ε² weighted pairs whose cuts are within ε of the graph's."""
-        return self.snapshot().sparsifier()
+        with self._locked() as store:
+            return Snapshot(store, self._epsilon).sparsifier()
 
     def min_cut(self, largest_component: bool = False) -> Cut:
-        """The minimum cut, 0 if the graph is disconnected. It takes two nodes to have one."""
-        from livecut_core.analysis import min_cut
+        """The minimum cut, 0 if the graph is disconnected. It takes two nodes to have one.
 
-        return min_cut(self.snapshot(), largest_component)
+        After a few changes the last answer is checked and carried forward, which is far quicker.
+        """
+        with self._locked() as store:
+            last, self._last_cut = self._last_cut, None
+            if last and not largest_component and (cut := last.again(store)):
+                self._last_cut = last
+                return cut
+            # The lock is held throughout, so the store needs no copy.
+            snapshot = Snapshot(store, self._epsilon)
+            cut = min_cut(snapshot, largest_component)
+            if not largest_component and len(snapshot.nodes) > 2:
+                self._last_cut = LastCut(cut, snapshot.sample)
+            return cut
 
     def write_to(self, file: BinaryIO) -> None:
         with self._locked() as store:
@@ -207,6 +222,12 @@ class GraphSketch:
             f"GraphSketch(epsilon={self._epsilon}, seed={self._seed}: {len(self.nodes):,} nodes, "
             f"{self.edge_count:,} edges, {self.nbytes:,} bytes)"
         )
+
+    def _apply(self, batch: Batch) -> None:
+        with self._locked() as store:
+            store.apply(batch)
+            if self._last_cut and not self._last_cut.note(batch):
+                self._last_cut = None
 
     @classmethod
     def _from_bytes(cls, data: bytes) -> Self:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from livecut_core.hashing import salted
 from livecut_core.jit import kernel
-from livecut_core.live.machine import trailing_zeros
+from livecut_core.live.machine import power_of_two, trailing_zeros
 
 NODE_BITS = 27
 NODE_MASK = 2**NODE_BITS - 1
@@ -75,3 +75,10 @@ def make_key(node: int, neighbour: int, kind: int) -> int:
 def split_key(key: int) -> tuple[int, int, int]:
     """The lower end, the higher end and the kind."""
     return key & NODE_MASK, key >> NODE_BITS & NODE_MASK, key >> 2 * NODE_BITS
+
+
+@kernel
+def key_weight(key: int, copies: int, fraction: float) -> float:
+    """The total weight of copies whose fractions add up to `fraction`."""
+    exponent = split_key(key)[2] % NO_ID - CLASS_BIAS
+    return (copies + fraction * 2.0**-FRACTION_BITS) * float(power_of_two(exponent))

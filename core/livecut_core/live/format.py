@@ -12,9 +12,10 @@ from livecut_core.jit import kernel
 from livecut_core.live.entries import LEVELS, NODE_MASK, Layout, level_of
 from livecut_core.live.machine import advance, bytes_at, copy_words, resize, words_at
 from livecut_core.live.nodes import (
-    EXISTS,
+    CHANGED,
     LIST,
     SIZE,
+    STATE,
     TABLE_COUNT,
     TABLES,
     append,
@@ -143,11 +144,11 @@ def _unpack(rows: int, node_count: int, layout: Layout, words: Ints) -> int:
         if not (0 <= node < node_count and 0 <= size <= len(words) and 0 <= tables <= LEVELS):
             return -1
         row, listed, tabled = row_of(rows, node), size * layout.width, block_words(tables, layout)
-        if row[EXISTS] or at + 3 + listed + tabled > len(words):
+        if row[STATE] or at + 3 + listed + tabled > len(words):
             return -1
         record = advance(words_at(words.ctypes.data), at + 3)
         append(row, layout.width, record, size)
-        row[EXISTS], row[TABLE_COUNT], row[TABLES] = 1, tables, resize(0, tabled)
+        row[STATE], row[TABLE_COUNT], row[TABLES] = CHANGED, tables, resize(0, tabled)
         copy_words(words_at(row[TABLES]), advance(record, listed), tabled)
         if not _is_sound(rows, node_count, layout, node):
             return -1

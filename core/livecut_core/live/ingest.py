@@ -22,7 +22,7 @@ from livecut_core.live.entries import (
     make_key,
 )
 from livecut_core.live.machine import advance, float_bits, free, prefetch, resize, words_at
-from livecut_core.live.nodes import EXISTS, LIST, ROW_WORDS, SIZE, TABLES, put_entry
+from livecut_core.live.nodes import CHANGED, LIST, ROW_WORDS, SIZE, STATE, TABLES, put_entry
 from livecut_core.live.settle import absorb
 from livecut_core.threads import in_parallel
 
@@ -95,7 +95,7 @@ def _one_by_one(rows: int, layout: Layout, batch: Batch) -> tuple[int, int]:
     for i in range(len(sources)):
         for node in (sources[i], targets[i]):
             row = advance(words_at(rows), node * ROW_WORDS)
-            row[EXISTS] = 1
+            row[STATE] = CHANGED
             prefetch(row[LIST] + 8 * layout.width * row[SIZE])
             prefetch(row[TABLES] + CLASS_BIAS)
     scratch = resize(0, layout.width)
@@ -133,7 +133,7 @@ def _scatter(
     for i in range(len(sources)):
         u, v, weight = sources[i], targets[i], weights[i] if len(weights) else 1.0
         if u == v or weight == 0:
-            words_at(rows)[u * ROW_WORDS + EXISTS] = words_at(rows)[v * ROW_WORDS + EXISTS] = 1
+            words_at(rows)[u * ROW_WORDS + STATE] = words_at(rows)[v * ROW_WORDS + STATE] = CHANGED
             continue
         delete = (1 - (signs[i] if len(signs) else one_sign)) >> 1
         deletes += delete
@@ -168,7 +168,7 @@ def _gather(
                 for index in range(count):
                     deletes += run[index * width] < 0
                 row = advance(words_at(rows), node * ROW_WORDS)
-                row[EXISTS] = 1
+                row[STATE] = CHANGED
                 absorb(row, layout, node, run, count, deletes)
         free(address)
 

@@ -12,19 +12,17 @@ import numpy as np
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.jit import kernel
 from livecut_core.live.entries import (
-    CLASS_BIAS,
     COPIES_SHIFT,
-    FRACTION_BITS,
     LEVELS,
-    NO_ID,
     NODE_MASK,
     Layout,
+    key_weight,
     kind_of,
     level_of,
     make_key,
     split_key,
 )
-from livecut_core.live.machine import Pointer, advance, power_of_two, words_at, zero_words
+from livecut_core.live.machine import Pointer, advance, words_at, zero_words
 from livecut_core.live.nodes import LIST, SIZE, entry_at, has_table, table_of
 from livecut_core.live.rows import row_of
 from livecut_core.live.store import Store
@@ -145,12 +143,6 @@ def _loads(view: _View, groups: Ints, group_count: int) -> Ints:
 
 
 @kernel
-def _weight(key: int, copies: int, fraction: float) -> float:
-    exponent = split_key(key)[2] % NO_ID - CLASS_BIAS
-    return (copies + fraction * 2.0**-FRACTION_BITS) * float(power_of_two(exponent))
-
-
-@kernel
 def _sum_or_copy(view: _View, groups: Ints, slots: Ints, tables: Ints, found: Found) -> int:
     """Sum each heavy group into its table, and copy the light groups' edges to `found`."""
     rows, layout, level, nodes, starts, stops = view
@@ -173,7 +165,7 @@ def _sum_or_copy(view: _View, groups: Ints, slots: Ints, tables: Ints, found: Fo
             elif not inside and (other_slot != _DIRECT or node < other):
                 keys[count] = key = make_key(node, other, kind_of(entry))
                 copies[count] = entry >> COPIES_SHIFT
-                weights[count] = _weight(key, entry >> COPIES_SHIFT, float(fraction))
+                weights[count] = key_weight(key, entry >> COPIES_SHIFT, float(fraction))
                 count += 1
                 if other_slot >= 0 and has_table(row_of(rows, other), level):
                     add_entry(advance(first, other_slot * words), layout, node, entry, fraction)
@@ -210,7 +202,7 @@ def _peel(
                         add_key(advance(first, far * words), layout, key, signed, (low, high, 1))
                         changed[far] = True
                     keys[count], copies[count] = key, sign * signed
-                    weights[count] = _weight(key, sign * signed, sign * as_float(low, high))
+                    weights[count] = key_weight(key, sign * signed, sign * as_float(low, high))
                     count += 1
     for slot in range(len(tables)):
         changed[slot] = not is_empty(advance(first, slot * words), layout)

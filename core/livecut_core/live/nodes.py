@@ -22,7 +22,9 @@ from livecut_core.live.machine import (
 from livecut_core.live.tables import add_entries, table_words
 
 ROW_WORDS = 8
-LIST, SIZE, CAPACITY, TABLES, TABLE_COUNT, EXISTS, SETTLED_SIZE, DELETES = range(ROW_WORDS)
+LIST, SIZE, CAPACITY, TABLES, TABLE_COUNT, STATE, SETTLED_SIZE, DELETES = range(ROW_WORDS)
+ABSENT, CHANGED, SETTLED = range(3)
+"""A node's state. A settled one's list names each edge once and is sorted by level."""
 DIRECTORY_WORDS = LEVELS // 8
 
 

@@ -4,7 +4,17 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.jit import kernel
-from livecut_core.live.entries import EDGE_MASK, LEVELS, NO_ID, NODE_MASK, Layout, kind_of, level_of
+from livecut_core.live.entries import (
+    COPIES_SHIFT,
+    EDGE_MASK,
+    FRACTION_BITS,
+    LEVELS,
+    NO_ID,
+    NODE_MASK,
+    Layout,
+    kind_of,
+    level_of,
+)
 from livecut_core.live.machine import (
     Pointer,
     advance,
@@ -17,13 +27,15 @@ from livecut_core.live.machine import (
 )
 from livecut_core.live.nodes import (
     CAPACITY,
+    CHANGED,
     DELETES,
     DIRECTORY_WORDS,
-    EXISTS,
     LIST,
     ROW_WORDS,
+    SETTLED,
     SETTLED_SIZE,
     SIZE,
+    STATE,
     TABLE_COUNT,
     TABLES,
     append,
@@ -73,11 +85,12 @@ def copy_rows(target: int, source: int, layout: Layout, width: int, first: int, 
     """Fill empty rows with a copy that is `width` wide, which is no narrower than the source."""
     for node in range(first, last):
         new, old = row_of(target, node), row_of(source, node)
-        if not old[EXISTS]:
+        if not old[STATE]:
             continue
         new[LIST] = _clone(old[LIST], 0, old[SIZE], layout.width, width)
         new[SIZE] = new[CAPACITY] = old[SIZE]
-        new[EXISTS], new[SETTLED_SIZE], new[DELETES] = 1, old[SETTLED_SIZE], old[DELETES]
+        for field in (STATE, SETTLED_SIZE, DELETES):
+            new[field] = old[field]
         if old[TABLE_COUNT]:
             cells = old[TABLE_COUNT] * (layout.cells + 1)
             new[TABLES] = _clone(old[TABLES], DIRECTORY_WORDS, cells, 2 * layout.width, 2 * width)
@@ -102,9 +115,9 @@ def add_rows(target: int, source: int, layout: Layout, sign: int, first: int, la
     """Add `sign` times the source, which is as wide as the target."""
     for node in range(first, last):
         mine, theirs = row_of(target, node), row_of(source, node)
-        if not theirs[EXISTS]:
+        if not theirs[STATE]:
             continue
-        mine[EXISTS] = 1
+        mine[STATE] = CHANGED
         for level in range(LEVELS if theirs[TABLE_COUNT] else 0):
             if has_table(theirs, level):
                 if not has_table(mine, level):
@@ -124,17 +137,28 @@ def add_rows(target: int, source: int, layout: Layout, sign: int, first: int, la
 
 
 @kernel
-def settle_nodes(rows: int, layout: Layout, nodes: Ints) -> int:
-    """Settle each node and sort its list by level. Returns one that is not empty, or -1."""
-    occupied = -1
+def settle_nodes(rows: int, layout: Layout, nodes: Ints) -> None:
     for node in nodes:
         row = row_of(rows, node)
-        if row[SIZE] or row[TABLE_COUNT]:
+        if row[STATE] == CHANGED:
             settle(row, layout, node)
             sort_by_level(row, layout.width)
-        if row[SIZE] or row[TABLE_COUNT]:
-            occupied = node
-    return occupied
+            row[STATE] = SETTLED
+
+
+@kernel
+def lists_are_plausible(rows: int, width: int, nodes: Ints) -> bool:
+    """Whether these settled lists show no delete without its insert, and no repeat without ids."""
+    for node in nodes:
+        row = row_of(rows, node)
+        for index in range(row[SIZE]):
+            entry, fraction = entry_at(words_at(row[LIST]), width, index)
+            copies = entry >> COPIES_SHIFT
+            if fraction < 0 or fraction >> FRACTION_BITS >= copies:
+                return False
+            if copies > 1 and kind_of(entry) >= NO_ID:
+                return False
+    return True
 
 
 @kernel

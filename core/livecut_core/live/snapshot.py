@@ -1,35 +1,21 @@
 """A sketch as it stood at one moment, to be decoded while the live one moves on."""
 
 import threading
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from livecut_core.arrays import Floats, Ints
-from livecut_core.graph.graph import number_pairs, totals
+from livecut_core.arrays import Ints
 from livecut_core.hashing import salted
 from livecut_core.live.batch import node_ids
-from livecut_core.live.decode import check_edges, decode
-from livecut_core.live.entries import NODE_BITS, NODE_MASK
+from livecut_core.live.crossing import Crossing, read_crossing
+from livecut_core.live.decode import decode
 from livecut_core.live.estimate import Estimate, estimate
-from livecut_core.live.level import Found, LevelReader
 from livecut_core.live.parameters import exact_below
 from livecut_core.live.sample import Sample
 from livecut_core.live.store import Store
 from livecut_core.live.thin import thinned
 from livecut_core.results import Sparsifier
-
-
-@dataclass(frozen=True, eq=False)
-class Crossing:
-    """Every pair that leaves a set of nodes, with its true weight and number of edges."""
-
-    sources: Ints
-    """The ends inside the set."""
-    targets: Ints
-    weights: Floats
-    copies: Ints
 
 
 class Snapshot:
@@ -66,28 +52,7 @@ class Snapshot:
         """The edges that leave `side`, or None if some level has too many to peel."""
         store, _ = self._settled()
         members = np.unique(node_ids(side, "side"))
-        members = members[members < store.node_count]
-        outside = np.ones(store.node_count, np.int64)
-        outside[members] = 0
-        reader = LevelReader(store, members)
-        parts = [Found(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]
-        while reader.descend():
-            found, stuck = reader.read(outside, 1)
-            if stuck[0]:
-                return None
-            check_edges(found)
-            parts.append(found)
-        keys, copies, weights = (np.concatenate(column) for column in zip(*parts, strict=True))
-        low, high, pair = number_pairs(
-            store.node_count, keys & NODE_MASK, keys >> NODE_BITS & NODE_MASK
-        )
-        flipped = outside[low] == 1
-        return Crossing(
-            np.where(flipped, high, low),
-            np.where(flipped, low, high),
-            totals(pair, weights, len(low)),
-            totals(pair, copies.astype(np.float64), len(low)).astype(np.int64),
-        )
+        return read_crossing(store, members[members < store.node_count])
 
     def _settled(self) -> tuple[Store, Ints]:
         if self._nodes is None:

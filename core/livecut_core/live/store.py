@@ -13,7 +13,7 @@ from livecut_core.live.batch import Batch, refuse, survey
 from livecut_core.live.entries import Layout
 from livecut_core.live.ingest import ingest
 from livecut_core.live.machine import release_freed_memory
-from livecut_core.live.nodes import EXISTS, ROW_WORDS, SIZE, TABLE_COUNT
+from livecut_core.live.nodes import ABSENT, CHANGED, ROW_WORDS, SIZE, STATE, TABLE_COUNT
 from livecut_core.live.parameters import table_cells
 from livecut_core.threads import Result, in_parallel
 
@@ -49,7 +49,7 @@ class Store:
 
     @property
     def nodes(self) -> Ints:
-        return np.flatnonzero(self.rows[:, EXISTS])
+        return np.flatnonzero(self.rows[:, STATE])
 
     @property
     def occupied(self) -> Ints:
@@ -137,14 +137,23 @@ class Store:
         return new
 
     def remove(self, nodes: Ints) -> None:
-        busy = rows.settle_nodes(self.address, self.layout, nodes)
-        if busy >= 0:
-            raise InputError(f"Node {busy} still has edges. Delete them before removing the node.")
-        self.rows[nodes, EXISTS] = 0
+        rows.settle_nodes(self.address, self.layout, nodes)
+        if len(busy := nodes[(self.rows[nodes, SIZE] | self.rows[nodes, TABLE_COUNT]) > 0]):
+            raise InputError(f"Node {busy[0]} still has edges. Delete them before removing it.")
+        self.rows[nodes, STATE] = ABSENT
 
     def settle(self) -> None:
         """Cancel all that can be cancelled, and sort each list by level."""
-        self._each(lambda a, b: rows.settle_nodes(self.address, self.layout, np.arange(a, b)))
+        changed = np.flatnonzero(self.rows[:, STATE] == CHANGED)
+        work = abs(self.edge_count) * len(changed) // max(1, self.node_count)
+        self._split(
+            len(changed),
+            work,
+            lambda a, b: rows.settle_nodes(self.address, self.layout, changed[a:b]),
+        )
+
+    def is_plausible(self, nodes: Ints) -> bool:
+        return rows.lists_are_plausible(self.address, self.layout.width, nodes)
 
     def measure(self, nodes: Ints) -> tuple[Ints, Floats]:
         """The edge counts and weighted degrees of `nodes`."""
