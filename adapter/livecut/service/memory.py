@@ -64,9 +64,9 @@ class MemoryBudget:
             advice = f"Epsilon {math.ceil(round(fitting * 100, 6)) / 100:g} would fit: use that"
         counts = f"{size.nodes:,} nodes, {size.relationships:,} relationships"
         raise MemoryLimitError(
-            f"graph {definition.name!r} ({size.nodes:,} nodes, {size.relationships:,} "
-            f"relationships) needs about {format_bytes(needed)} at epsilon {definition.epsilon:g}, and "
-            f"the memory limit leaves {format_bytes(free)}. {advice}, or raise --memory-limit."
+            f"graph {definition.name!r} ({counts}) needs about {format_bytes(needed)} at epsilon "
+            f"{definition.epsilon:g}, and the memory limit leaves {format_bytes(free)}. "
+            f"{advice}, or raise --memory-limit."
         )
 
 

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from livecut.cli.commands import Commands, add_command
 from livecut.cli.main import announce_compiling
+from livecut.cli.values import size
 from livecut.db.settings import add_connection_options, settings_from_args
 from livecut.monitoring.options import WEBHOOK_VARIABLE, add_monitoring_options
 from livecut.service.options import ServiceOptions
@@ -88,7 +89,7 @@ def _add_service_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--memory-limit",
-        type=_size,
+        type=size,
         metavar="SIZE",
         help="for all sketches together, such as 512M or 4G (default: a quarter of the memory)",
     )
@@ -111,14 +112,6 @@ def _add_service_options(parser: argparse.ArgumentParser) -> None:
         help="leave :LivecutRequest nodes unanswered; the plugin's procedures still work",
     )
     group.add_argument("--quiet", action="store_true", help="log only warnings and errors")
-
-
-def _size(text: str) -> int:
-    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([KMGT])I?)?B?", text.upper())
-    size = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
-    if size < 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 512M or 4G")
-    return size
 
 
 def _seconds(text: str, least: float) -> float:
