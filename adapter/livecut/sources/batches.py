@@ -6,6 +6,7 @@ no lock keeps them still. So they are read from the store later and wound back t
 
 import numpy as np
 
+from livecut.db.errors import DatabaseError
 from livecut.sources import rows as raw
 from livecut.sources.contract import Batch, Cursor, HistoryGoneError, Members
 from livecut.sources.ids import NO_IDS, IdSet
@@ -84,6 +85,16 @@ def _relationships_at(log: ChangeLog, cursor: Cursor, nodes: IdSet) -> Rows:
 
 
 def _read_around(log: ChangeLog, nodes: IdSet) -> Rows:
+    while True:
+        try:
+            return _bounded_scan(log, nodes)
+        except DatabaseError as error:
+            # Newer releases notice the regrouping and ask for another try.
+            if not error.code.endswith(".Transaction.Outdated"):
+                raise
+
+
+def _bounded_scan(log: ChangeLog, nodes: IdSet) -> Rows:
     chunks, count = [], 0
     for chunk in log.scan(nodes.ids):
         chunks.append(chunk)

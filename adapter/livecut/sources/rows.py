@@ -30,6 +30,8 @@ class Kind(IntEnum):
     JOINED = 3
     LEFT = 4
     DESTROYED = 5
+    VOID = 6
+    """Withdrawn by the plugin."""
 
 
 def ids_of(rows: Rows) -> Ints:

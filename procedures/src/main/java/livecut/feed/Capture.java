@@ -9,9 +9,8 @@ import org.neo4j.values.storable.Value;
 /**
  * Copies what one committing transaction does to one selection.
  *
- * <p>It reads only entities that the transaction has changed, and so has locked. Whether a
- * relationship's ends have a selected label can change under it, so the reader settles that, in
- * feed order.
+ * <p>It reads only entities that the transaction has changed. Whether a relationship's ends have a
+ * selected label can change under it, so the reader settles that, in feed order.
  */
 record Capture(ReadableTransactionState state, Store store, Selection.Tokens tokens, Rows rows) {
     Rows all() {
@@ -34,6 +33,7 @@ record Capture(ReadableTransactionState state, Store store, Selection.Tokens tok
         var old = store.relationship(id);
         if (tokens.types().test(old.type())) {
             rows.add(Kind.DELETED, id, old.sourceNodeReference(), old.targetNodeReference(), store.weight(old, tokens));
+            rows.weightedDeletions = tokens.weighted();
         }
     }
 
@@ -50,6 +50,7 @@ record Capture(ReadableTransactionState state, Store store, Selection.Tokens tok
             if (Double.compare(old, weight) != 0) {
                 rows.add(Kind.DELETED, id, source, target, old);
                 rows.add(Kind.INSERTED, id, source, target, weight);
+                rows.reweights = true;
             }
         }
     }

@@ -7,7 +7,7 @@ import java.util.TreeMap;
 /** The recent transactions of one selection, by sequence number. The feed's lock guards it. */
 final class Channel {
     /** One transaction's rows. */
-    record Entry(long committedAt, List<byte[]> chunks) {
+    record Entry(long committedAt, List<byte[]> chunks, boolean reweights) {
         /** The objects around the rows, which outweigh those of a small transaction. */
         static final int OVERHEAD_BYTES = 128;
 
@@ -27,6 +27,9 @@ final class Channel {
     /** The furthest position that any reader was given. */
     long handedOut;
 
+    /** The newest entry that was dropped for lack of room. */
+    long dropped;
+
     long bytes;
 
     Channel(Selection selection, long floor, long handedOut) {
@@ -44,7 +47,7 @@ final class Channel {
 
     void dropOldest() {
         var oldest = entries.pollFirstEntry();
-        floor = oldest.getKey();
+        floor = dropped = oldest.getKey();
         bytes -= oldest.getValue().bytes();
     }
 

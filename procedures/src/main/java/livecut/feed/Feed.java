@@ -29,8 +29,8 @@ final class Feed {
     private static final String OVERFLOW =
             "the feed overflowed: more was written than db.livecut.feed.max_size holds before it was read";
 
-    /** A committing transaction's place in the order, and the channels that were open then. */
-    record Ticket(long sequence, List<Channel> channels) {}
+    /** A committing transaction's place in the order, and what was open and in flight then. */
+    record Ticket(long sequence, List<Channel> channels, List<Long> inFlight) {}
 
     record Page(long position, List<Channel.Entry> entries, boolean caughtUp) {}
 
@@ -72,8 +72,9 @@ final class Feed {
     }
 
     synchronized Ticket begin() {
-        inFlight.add(++taken);
-        return new Ticket(taken, channels);
+        Ticket ticket = new Ticket(++taken, channels, List.copyOf(inFlight));
+        inFlight.add(taken);
+        return ticket;
     }
 
     /** Ends a ticket. {@code rows} go with its channels, and are none after a rollback. */
@@ -83,7 +84,7 @@ final class Feed {
             for (int i = 0; i < rows.size(); i++) {
                 if (rows.get(i).bytes() > 0) {
                     news = true;
-                    store(ticket.channels.get(i), ticket.sequence, rows.get(i), committedAt);
+                    store(ticket.channels.get(i), ticket, rows.get(i), committedAt);
                 }
             }
         } catch (RuntimeException | Error failure) {
@@ -203,7 +204,7 @@ final class Feed {
         return history;
     }
 
-    private void store(Channel channel, long sequence, Rows rows, long committedAt) {
+    private void store(Channel channel, Ticket ticket, Rows rows, long committedAt) {
         if (!channels.contains(channel)) {
             return;
         }
@@ -212,7 +213,15 @@ final class Feed {
             close(List.of(channel), "the feed overflowed: one transaction was larger than db.livecut.feed.max_size");
             return;
         }
-        channel.add(sequence, new Channel.Entry(committedAt, rows.chunks()));
+        var entry = new Channel.Entry(committedAt, rows.chunks(), rows.reweights);
+        if (rows.weightedDeletions) {
+            if (!ticket.inFlight.isEmpty() && ticket.inFlight.get(0) <= channel.dropped) {
+                close(List.of(channel), OVERFLOW);
+                return;
+            }
+            LateReweights.mend(channel, ticket, entry);
+        }
+        channel.add(ticket.sequence, entry);
         while (bytes() > limit) {
             Channel oldest = withOldestEntry();
             oldest.dropOldest();

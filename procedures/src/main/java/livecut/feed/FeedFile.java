@@ -101,7 +101,7 @@ record FeedFile(Path path) {
                 require(length >= 0 && length <= Rows.CHUNK_BYTES, "is damaged");
                 chunks.add(in.readNBytes(length));
             }
-            channel.add(sequence, new Channel.Entry(committedAt, List.copyOf(chunks)));
+            channel.add(sequence, new Channel.Entry(committedAt, List.copyOf(chunks), false));
         }
         return channel;
     }

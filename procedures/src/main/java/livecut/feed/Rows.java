@@ -11,6 +11,7 @@ import java.util.List;
  * node's or relationship's id, the start node, the end node, and the weight as a double.
  */
 final class Rows {
+    static final int ID_BITS = 56;
     static final int ROW_BYTES = 32;
     static final int CHUNK_BYTES = 256 * 1024;
 
@@ -22,7 +23,9 @@ final class Rows {
         CREATED,
         JOINED,
         LEFT,
-        DESTROYED
+        DESTROYED,
+        /** Withdrawn. Readers skip it. */
+        VOID
     }
 
     private final long limit;
@@ -30,9 +33,17 @@ final class Rows {
     private ByteBuffer current = buffer(2 * ROW_BYTES);
     private long bytes;
 
+    // These two tell LateReweights where to look.
+    boolean weightedDeletions;
+    boolean reweights;
+
     /** Rows beyond {@code limit} bytes are counted but not kept. */
     Rows(long limit) {
         this.limit = limit;
+    }
+
+    static long tag(Kind kind, long id) {
+        return (long) kind.ordinal() << ID_BITS | id;
     }
 
     void node(Kind kind, long id) {
@@ -47,7 +58,7 @@ final class Rows {
         if (!current.hasRemaining()) {
             grow();
         }
-        current.putLong((long) kind.ordinal() << 56 | id).putLong(source).putLong(target).putDouble(weight);
+        current.putLong(tag(kind, id)).putLong(source).putLong(target).putDouble(weight);
     }
 
     long bytes() {

@@ -11,11 +11,13 @@ import java.util.TreeSet;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicReference;
 import livecut.testing.CdcProcedures.Change;
+import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.GraphDatabaseService;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.graphdb.event.TransactionData;
 import org.neo4j.graphdb.event.TransactionEventListener;
 import org.neo4j.kernel.api.exceptions.Status;
+import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 
 /** The stand-in's transaction log: the events of real transactions, in commit order. */
 final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
@@ -88,6 +90,9 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
     @Override
     public Pending beforeCommit(TransactionData data, Transaction after, GraphDatabaseService service) {
         String mode = this.mode;
+        // The real CDC reads old values later in the commit, when it holds these locks.
+        var locks = ((InternalTransaction) after).kernelTransaction().locks();
+        data.deletedRelationships().forEach(gone -> locks.acquireExclusiveRelationshipLock(number(gone)));
         try (Transaction before = database.beginTx()) {
             var events = new CdcEvents(data, before, after, mode.equals("DIFF")).all();
             synchronized (this) {
@@ -126,6 +131,10 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
             wait();
         }
         return newest;
+    }
+
+    private static long number(Entity entity) {
+        return Long.parseLong(entity.getElementId().split(":")[2]);
     }
 
     private String identifier(long txId, int seq) {
