@@ -45,7 +45,7 @@ class Options:
         """Ids or element ids: one, or a list. A null is refused: it is a MATCH that missed."""
         value = self._values.get(key, [])
         items = value if isinstance(value, list) else [value]
-        if all(type(item) in (int, str) for item in items):
+        if all(type(item) is str or (type(item) is int and 0 <= item < 2**63) for item in items):
             return items
         kind = "relationships" if key.endswith("Relationships") else "nodes"
         return self._refuse(key, f"a list of {kind} or their ids")

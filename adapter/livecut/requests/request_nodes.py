@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from livecut.db.database import Database
 from livecut.db.errors import DatabaseError
 from livecut.requests import node_layout
 from livecut.requests.entities import element_ids
@@ -17,6 +18,7 @@ from livecut.requests.node_layout import DONE, FAILED, JSON_KEY, LABEL, RUNNING
 from livecut.requests.request import (
     DEFAULT_SECONDS,
     TIME_LIMIT_KEY,
+    Answerer,
     Request,
     RequestError,
     overdue,
@@ -38,13 +40,15 @@ LOCK_SECONDS = 5.0
 _NOT_CONFIGURATION = {"id", "procedure", "graphName", JSON_KEY}
 _OPEN = f"""
     MATCH (r:{LABEL}) WHERE r.status IS NULL OR r.status = '{RUNNING}'
-    RETURN elementId(r) AS key, properties(r) AS properties
+    RETURN elementId(r), r.status, coalesce(toStringOrNull(r.claim), '')
     ORDER BY r.status LIMIT 1000"""
 # The first SET takes the lock, so that what is then read cannot change.
 _LOCKED = f"MATCH (r:{LABEL}) WHERE elementId(r) = $key SET r.status = r.status WITH r"
-_CLAIM = f"""{_LOCKED} WHERE properties(r) = $seen
-    SET r.status = '{RUNNING}', r.claim = $claim, r.startedAt = datetime() RETURN 1"""
-_FINISH = f"""{_LOCKED} WHERE r.status = '{RUNNING}' AND coalesce(r.claim, '') = $claim
+_CLAIM = f"""{_LOCKED} WHERE r.status IS NULL
+    WITH r, properties(r) AS asked
+    SET r.status = '{RUNNING}', r.claim = $claim, r.startedAt = datetime() RETURN asked"""
+_FINISH = f"""{_LOCKED} WHERE r.status = '{RUNNING}'
+      AND coalesce(toStringOrNull(r.claim), '') = $claim
     SET r += $result, r.finishedAt = datetime() REMOVE r.claim"""
 _EXPIRE = f"""
     MATCH (r:{LABEL}) WHERE coalesce(r.finishedAt, r.startedAt) < datetime() - duration('{KEEP}')
@@ -53,25 +57,34 @@ _EXPIRE = f"""
 
 
 class RequestNodes(Transport):
+    """Running requests go by a random claim, because a deleted node's id is given out again."""
+
     name = "livecut request nodes"
-    _next_expiry = 0.0
+
+    def __init__(self, database: Database, answer: Answerer) -> None:
+        super().__init__(database, answer)
+        self._claiming: set[str] = set()
+        self._next_expiry = 0.0
 
     def _poll(self) -> None:
-        # Running requests go by their claim, because a deleted node's id may be given out again.
-        running = self._running.copy()
-        claimed = set()
-        for key, properties in self._database.run(_OPEN):
-            if "status" in properties:
-                claim = str(properties.get("claim", ""))
-                claimed.add(claim)
+        # In this order, a request that moves from one to the other is in at least one copy.
+        claiming, running = self._claiming.copy(), self._running.copy()
+        claims = set()
+        for key, status, claim in self._database.run(_OPEN):
+            claims.add(claim)
+            if key in claiming:
+                continue
+            if status is not None:
                 self._watch(key, claim, running.get(claim))
-            elif len(self._running) < MAX_RUNNING:
-                self._take(key, properties)
-        for claim in running.keys() - claimed:
+            elif len(self._claiming) + len(self._running) < MAX_RUNNING:
+                # On a thread of its own, since its maker may hold the node's lock for long.
+                self._claiming.add(key)
+                self._spawn("claim", partial(self._take, key), partial(self._claiming.remove, key))
+        for claim in running.keys() - claims:
             running[claim].cancelled.set()
         if time.monotonic() > self._next_expiry:
             self._next_expiry = time.monotonic() + EXPIRE_EVERY_SECONDS
-            self._write(_EXPIRE)
+            self._write(_EXPIRE, LOCK_SECONDS)
         self._stopping.wait(POLL_SECONDS)
 
     def _watch(self, key: str, claim: str, request: Request | None) -> None:
@@ -80,16 +93,15 @@ class RequestNodes(Transport):
         elif request.seconds_left <= 0:
             self._fail(key, claim, overdue(request.procedure))
 
-    def _take(self, key: str, properties: Mapping[str, Any]) -> None:
+    def _take(self, key: str) -> None:
         claim = uuid.uuid4().hex
-        if not self._write(_CLAIM, key=key, seen=properties, claim=claim):
-            return
-        try:
-            request = _request(properties)
-        except InputError as error:
-            self._fail(key, claim, str(error))
-            return
-        self._begin(claim, request, partial(self._serve, key, claim, request))
+        for (properties,) in self._write(_CLAIM, LOCK_SECONDS, key=key, claim=claim):
+            try:
+                request = _request(properties)
+            except InputError as error:
+                self._fail(key, claim, str(error))
+            else:
+                self._begin(claim, request, partial(self._serve, key, claim, request))
 
     def _serve(self, key: str, claim: str, request: Request) -> None:
         try:
@@ -99,17 +111,16 @@ class RequestNodes(Transport):
             self._fail(key, claim, str(error))
 
     def _fail(self, key: str, claim: str, message: str) -> None:
-        self._write(_FINISH, key=key, claim=claim, result={"status": FAILED, "message": message})
+        result = {"status": FAILED, "message": message}
+        self._write(_FINISH, LOCK_SECONDS, key=key, claim=claim, result=result)
 
-    def _write(self, query: str, seconds: float = LOCK_SECONDS, /, **parameters: Any) -> bool:
-        """Whether it gave a row. A locked or vanished node must not hold up the others."""
+    def _write(self, query: str, seconds: float, /, **parameters: Any) -> list[Any]:
+        """No rows if the node stayed locked or has vanished."""
         try:
-            return self._database.transact(
-                lambda tx: bool(list(tx.run(query, parameters))), seconds
-            )
+            return self._database.transact(lambda tx: list(tx.run(query, parameters)), seconds)
         except DatabaseError as error:
             if any(word in error.code for word in ("TimedOut", "LockClient", "EntityNotFound")):
-                return False
+                return []
             raise
 
     def _properties(self, table: Table) -> dict[str, Any]:

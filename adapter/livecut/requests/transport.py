@@ -4,6 +4,7 @@ import logging
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 
 from livecut.db.database import Database
 from livecut.db.errors import DatabaseError, TransientError
@@ -41,17 +42,21 @@ class Transport(ABC):
         """Wait a short while for requests, and `_begin` each."""
 
     def _begin(self, key: str, request: Request, serve: Callable[[], None]) -> None:
-        def work() -> None:
-            try:
-                serve()
-            except DatabaseError as error:
-                # No longer running, so the next poll reports it as lost.
-                log.warning("could not deliver livecut.%s: %s", request.procedure, error)
-            finally:
-                del self._running[key]
-
+        """If `serve` cannot deliver, the request stops running and the next poll fails it."""
         self._running[key] = request
-        threading.Thread(target=work, name=f"livecut.{request.procedure}", daemon=True).start()
+        self._spawn(request.procedure, serve, partial(self._running.pop, key))
+
+    def _spawn(self, job: str, work: Callable[[], None], afterwards: Callable[[], object]) -> None:
+        def guarded() -> None:
+            try:
+                work()
+            except DatabaseError as error:
+                if not self._stopping.is_set():
+                    log.warning("%s, %s: %s", self.name, job, error)
+            finally:
+                afterwards()
+
+        threading.Thread(target=guarded, name=f"livecut-{job}", daemon=True).start()
 
     def _keep_polling(self) -> None:
         last_problem = None
