@@ -39,6 +39,7 @@ def measure(seed: int = 1, kills: int = 100, changes: int = 1_000_000) -> dict:
         "changes": dict(run.writers.changes),
         "rollbacks": run.writers.rollbacks,
         "failed_user_transactions": dict(run.writers.errors),
+        "graphs_resumed_from_checkpoints": run.resumes,
         "rounds_checked": run.checks,
     }
 

@@ -5,6 +5,7 @@ everything is checked at the end of each round, before the next round forces a l
 """
 
 import random
+import re
 import time
 from collections import Counter
 
@@ -29,7 +30,7 @@ PATIENCE = 600.0
 class FaultRun:
     def __init__(self, server, folder, seed, nodes, relationships, rate):
         self.kills = Counter()
-        self.checks = 0
+        self.checks = self.resumes = 0
         self.writers = Writers(server.settings, seed, nodes, relationships, rate)
         self._server, self._rng = server, random.Random(seed)
         self._state, self._log = StateFolder(folder / "state"), folder / "service.log"
@@ -51,7 +52,8 @@ class FaultRun:
                 self._service.kill()
             self._database.close()
         log = self._log.read_text()
-        assert not self.writers.unexplained()
+        self.resumes = log.count("resumes from")
+        assert not self.writers.unexplained(), self.writers.errors
         for sign in (
             "missed",
             "drifted",
@@ -68,6 +70,9 @@ class FaultRun:
         self._kill_in("load")
         if kill_neo4j:
             self._crash_neo4j()
+        # From here on every start resumes, so that a change counted twice or never would stay.
+        wait_for(self._is_streaming, PATIENCE)
+        wait_for(lambda: len(self._state.checkpoints()) == len(GRAPHS), PATIENCE)
         for phase in self._rng.sample(PHASES * repeats, len(PHASES) * repeats):
             self._kill_in(phase)
         wait_for(self._is_streaming, PATIENCE)
@@ -131,8 +136,8 @@ class FaultRun:
         return log.count("is being read") > log.count(" loaded ")
 
     def _is_streaming(self):
-        log = self._service.log()
-        return log.count("is current") >= len(GRAPHS) and not self._is_loading()
+        news = re.findall(r"graph '(\w+)' is (current|stale|rebuilding|being)", self._service.log())
+        return dict(news) == {graph.name: "current" for graph in GRAPHS}
 
     def _is_checkpointing(self):
         return "active for" in self._service.log() and any(self._state.path.glob(".*.tmp"))
