@@ -5,16 +5,10 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.streams import dense_stream, seconds
+from benchmarks.streams import dense_stream, hamiltonian_cycles, seconds, two_blocks
 from livecut import GraphSketch
-from tests.support.families import two_blocks
 
 REPEATS = 5
-
-
-def hamiltonian_cycles(rng, node_count):
-    orders = [rng.permutation(node_count) for _ in range(4)]
-    return np.concatenate(orders), np.concatenate([np.roll(order, 1) for order in orders])
 
 
 def first_and_again(sources, targets, question):
@@ -31,10 +25,9 @@ def first_and_again(sources, targets, question):
 
 
 def measure():
-    rng = np.random.default_rng(1)
     graphs = {
-        "two_blocks": two_blocks(rng, 2000)[:2],
-        "cycles": hamiltonian_cycles(rng, 100_000),
+        "two_blocks": two_blocks(1000, 40)[:2],
+        "cycles": hamiltonian_cycles(100_000, 4)[:2],
         "dense": dense_stream()[:2],
     }
     figures = {name: first_and_again(*g, GraphSketch.min_cut) for name, g in graphs.items()}

@@ -1,0 +1,35 @@
+"""The wall time of whole commands, from an empty kernel cache and from a full one."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from benchmarks.streams import seconds
+
+
+def measure():
+    with tempfile.TemporaryDirectory() as folder:
+        edges = Path(folder, "edges.csv")
+        edges.write_text("source,target,weight\na,b,4\nb,c,3\na,c,4\nc,d,6\nd,e,4\ne,c,4\n")
+        environment = os.environ | {"NUMBA_CACHE_DIR": folder}
+        messages = []
+
+        def livecut(*arguments):
+            command = [Path(sys.executable).with_name("livecut"), *arguments]
+            done = subprocess.run(command, env=environment, capture_output=True, check=True)
+            messages.append(done.stderr)
+
+        return {
+            "first_mincut_seconds": seconds(livecut, "mincut", edges),
+            "first_run_says_compiling": b"compiling" in messages[0],
+            "mincut_seconds": median(seconds(livecut, "mincut", edges) for _ in range(7)),
+            "help_seconds": median(seconds(livecut, "--help") for _ in range(7)),
+        }
+
+
+if __name__ == "__main__":
+    print(json.dumps(measure(), indent=2))
