@@ -7,6 +7,7 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from livecut.db.names import quote
 from livecut.db.settings import Settings, load_settings
 from livecut.sandbox.build import cached, digest, neo4j_classpath, plugin_sources
 from livecut.sandbox.release import DEFAULT_VERSION
@@ -77,6 +78,11 @@ def procedures_for_tests():
 def empty(database):
     """Take away what an earlier test left."""
     database.run("CALL testing.reset()")
+    # livecut's own constraints stay: making them anew would empty the cache of query plans.
+    for kind, plural in (("CONSTRAINT", "CONSTRAINTS"), ("INDEX", "INDEXES")):
+        for name, type_ in database.run(f"SHOW {plural} YIELD name, type"):
+            if type_ != "LOOKUP" and not name.startswith("livecut"):
+                database.run(f"DROP {kind} {quote(name)}")
 
 
 def wait_for(condition, seconds=60.0):

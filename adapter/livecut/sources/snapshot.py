@@ -56,9 +56,10 @@ class SpooledSnapshot:
         return (piece for piece, _ in self._pieces() if len(piece))
 
     def advance(self, cursor: Cursor) -> None:
-        if not self._log.reached(cursor, self.cursor):
+        if self._log.reached(cursor, self.cursor):
+            self._apply_changes(cursor)
+        elif any(len(page.rows) for page in pages(self._log, cursor, self.cursor)):
             raise ValueError("a snapshot cannot move back in time")
-        self._apply_changes(cursor)
 
     def _scan(self, progress: Progress | None) -> None:
         members, count = [], 0

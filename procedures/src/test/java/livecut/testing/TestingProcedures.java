@@ -15,9 +15,6 @@ import org.neo4j.graphdb.config.Setting;
 import org.neo4j.graphdb.event.TransactionData;
 import org.neo4j.graphdb.event.TransactionEventListener;
 import org.neo4j.graphdb.event.TransactionEventListenerAdapter;
-import org.neo4j.graphdb.schema.ConstraintDefinition;
-import org.neo4j.graphdb.schema.IndexDefinition;
-import org.neo4j.graphdb.schema.IndexType;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
 import org.neo4j.procedure.Context;
 import org.neo4j.procedure.Mode;
@@ -46,7 +43,6 @@ public class TestingProcedures {
         }
         deleteAll(Transaction::getAllRelationships);
         deleteAll(Transaction::getAllNodes);
-        dropSchema();
     }
 
     /** Sets the feed's size; null restores the default. */
@@ -143,21 +139,6 @@ public class TestingProcedures {
                 more = !some.isEmpty();
                 tx.commit();
             }
-        }
-    }
-
-    private void dropSchema() {
-        try (Transaction tx = database.beginTx()) {
-            tx.schema().getConstraints().forEach(ConstraintDefinition::drop);
-            tx.commit();
-        }
-        try (Transaction tx = database.beginTx()) {
-            for (IndexDefinition index : tx.schema().getIndexes()) {
-                if (index.getIndexType() != IndexType.LOOKUP) {
-                    index.drop();
-                }
-            }
-            tx.commit();
         }
     }
 
