@@ -157,14 +157,17 @@ class EdgeFile:
             report(described)
             self._described = described
         reader = RowReader(table, columns, options)
+        directions = lookalikes.Directions()
         for rows in reader.rows(len(self.digests) - 1, self.names):
             self._spool.append(rows)
+            directions.add(rows)
             self.digests[-1] = add_to_digest(self.digests[-1], rows, self.names.hashes)
             self.has_deletes |= rows.signs is not None and bool((rows.signs < 0).any())
         nodes = table.nodes()
         nodes = cells.cleaned(nodes, np.ones(len(nodes), np.int64))
         self.names.add(arrow.take(nodes, ~arrow.blank(nodes)))
         reader.finish(report, self._places[-1].rpartition(" ")[2])
+        directions.remark(report)
         if reader.times:
             times, self.dated, self.time_unit = read_times(reader.times, options, report)
             self.times = np.concatenate([self.times, times])

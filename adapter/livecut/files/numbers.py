@@ -59,7 +59,7 @@ class Numbers:
         if self._mark is None and (at := arrow.first(fits["."] != fits[","])) is not None:
             self._mark = "." if fits["."][at] else ","
             if self._mark == "," and self.doubtful:
-                raise _ambiguous(*self.doubtful)
+                raise ambiguous(*self.doubtful)
             self.doubtful = None
         if self._mark is None:
             self._note_doubts(texts, lines)
@@ -71,12 +71,12 @@ class Numbers:
 
     def _note_doubts(self, texts: Array, lines: Ints) -> None:
         if (at := arrow.first(arrow.matches(texts, ","))) is not None:
-            raise _ambiguous(lines[at], texts[at].as_py())
+            raise ambiguous(lines[at], texts[at].as_py())
         if not self.doubtful and (at := arrow.first(arrow.matches(texts, r"\."))) is not None:
             self.doubtful = (int(lines[at]), texts[at].as_py())
 
 
-def _ambiguous(line: int, text: str) -> LineError:
+def ambiguous(line: int, text: str) -> LineError:
     return LineError(
         line,
         f"{shown(text)} could have a decimal mark or a thousands mark; "
@@ -89,5 +89,7 @@ def check_weights(weights: Floats, cells: Array, lines: Ints) -> None:
     cause = "the weight {} is negative. Cuts need weights from 0; --weight none counts edges."
     refuse(weights < 0, lines, cells, cause)
     outside = (weights >= MAX_WEIGHT) | ((weights > 0) & (weights < MIN_WEIGHT))
+    if (zero := weights == 0).any():
+        outside |= zero & arrow.matches(cells, "^[^eE]*[1-9]")
     cause = "the weight {} is out of range; a weight is 0, or from 2^-64 to below 2^64."
     refuse(outside, lines, cells, cause)

@@ -36,7 +36,7 @@ class Opened(NamedTuple):
 def expand(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     """A folder stands for its files, as Spark and Dask write them."""
     found: list[str] = []
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(given) for given in paths):
         if path == STDIN or not os.path.isdir(path):
             found.append(path)
             continue

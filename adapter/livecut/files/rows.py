@@ -11,7 +11,7 @@ from livecut.files import arrow, cells
 from livecut.files.arrow import Array
 from livecut.files.columns import Columns, Filter, label
 from livecut.files.names import NodeNames, text_hashes
-from livecut.files.numbers import Numbers, check_weights
+from livecut.files.numbers import Numbers, ambiguous, check_weights
 from livecut.files.options import ReadOptions, Report
 from livecut.files.table import Batch, Table, counted, refuse, shown
 from livecut_core.arrays import Bools, Floats, Ints
@@ -76,11 +76,8 @@ class RowReader:
             rows = counted(self.skipped, "row")
             report(f"skipped {rows} with a blank end, the first at {unit} {self._first_skipped}.")
         if self._weights.doubtful and self._table.kind.startswith("semicolon"):
-            line, text = self._weights.doubtful
-            report(
-                f"line {line}: {shown(text)} was read with a decimal point; "
-                "pass --decimal comma if points group thousands."
-            )
+            # Spreadsheets choose semicolons where points group thousands.
+            raise ambiguous(*self._weights.doubtful)
 
     def _wanted(self, batch: Batch) -> Batch:
         filters = self._columns.filters

@@ -14,6 +14,7 @@ from livecut.files.table import LineError
 from livecut_core.errors import InputError
 
 CHUNK_BYTES = 2**20
+LINE_REST_BYTES = 2**12
 HEAD_BYTES = 2**17
 UNREADABLE = "\ufdd0"
 """Stands for bytes of an unknown code page. It does no harm in a column that is not used."""
@@ -99,7 +100,7 @@ class Text:
         decoder = codecs.getincrementaldecoder(encoding or "utf-8")(errors)
         while True:
             # Ending on a line keeps a stray byte together with its neighbours.
-            raw = stream.read(CHUNK_BYTES) + stream.readline(4096)
+            raw = stream.read(CHUNK_BYTES) + stream.readline(LINE_REST_BYTES)
             if encoding is None and raw.isascii() and not decoder.getstate()[0]:
                 yield raw
             elif encoding is None:

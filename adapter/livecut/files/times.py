@@ -31,6 +31,7 @@ _DATES = (
     rf"^{_WEEKDAY}{_NAME} {_DAY},? {_YEAR}",
     r"^(?P<year>)(?P<month>)(?P<day>)",
 )
+_PACKED_DATE = r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?$"
 # Beyond the year 5000, a count of seconds is more likely one of something finer.
 _FINER_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"))
 _MAX_SECONDS = 2.5e11
@@ -70,6 +71,12 @@ def _numbers(cells: Array, lines: Ints, options: ReadOptions, report: Report) ->
     unit = options.time_unit
     if unit is None:
         largest = np.abs(values).max()
+        if (packed := arrow.matches(cells, _PACKED_DATE)).all():
+            cause = "{} could be a date; say --time-format '%Y%m%d' or the like, or --time-unit s."
+            refuse(packed, lines, cells, cause)
+        if 30_000 < values.min() <= largest < 60_000:
+            cause = "{} could count a spreadsheet's days; say --time-unit d or --time-unit s."
+            refuse(values != np.floor(values), lines, cells, cause)
         unit = next((name for bound, name in _FINER_UNITS if largest >= bound), "s")
         report(
             f"times such as {shown(cells[0].as_py())} were read as a count of {unit}; "

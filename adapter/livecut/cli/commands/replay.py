@@ -147,5 +147,5 @@ def _write_csv(path: str, records: list[dict[str, Any]]) -> None:
         )
 
     with open_output(path) as file:
-        for row in (records[0].keys(), *(record.values() for record in records)):
+        for row in (list(records[0]), *(list(record.values()) for record in records)):
             file.write((",".join(map(cell, row)) + "\n").encode())

@@ -123,7 +123,9 @@ def _draw_side(
     alpha = float(np.clip(120 / max(len(pairs), 1), 0.08, 0.7))
     axes.add_collection(LineCollection(list(places[pairs]), colors=GREY, lw=0.8, alpha=alpha))
     sizes = np.where(np.arange(len(nodes)) < ends, 70, 28)
-    axes.scatter(*places[nodes].T, s=sizes, color=colour, edgecolors="white", zorder=3)
+    axes.scatter(
+        places[nodes, 0], places[nodes, 1], s=sizes, color=colour, edgecolors="white", zorder=3
+    )
     labelled = nodes if len(nodes) <= _LABELS_A_SIDE else nodes[:ends]
     box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
     for at, (node, name) in enumerate(zip(labelled, names.take(labelled), strict=True)):

@@ -20,7 +20,7 @@ _SIGNATURES = (
     ("graphml", r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)"),
     ("gml", r'(?i)((creator|version)\s+("[^"]*"|[\d.]+)\s*)*graph\s*\['),
     ("dimacs", r"(c(\s.*)?\n\s*)*p[ \t]+[a-zA-Z]+[ \t]+\d+[ \t]+\d+"),
-    ("edgelist", r"[^\s,]+[ \t,]+[^\s,]+[ \t,]+\{('.*)?\}[ \t]*(\n|$)"),
+    ("edgelist", r"((\([^()\n]*\)|[^\s,]+)[ \t,]+){2}\{('.*)?\}[ \t]*(\n|$)"),
 )
 _FOREIGN_TEXT = (
     (r"(?i)\*(vertices|network)\s", "a Pajek file"),
@@ -71,6 +71,9 @@ def _refuse_binary(head: bytes) -> None:
 def _text_format(text: Text, suffix: str, options: ReadOptions) -> str:
     start = text.head.lstrip()
     body = re.sub(r"\A((#|%|```).*\n\s*)*+", "", start)
+    # Some collections keep the banner of a matrix but comment out its size.
+    if re.match(r"(?i)%+ ?MatrixMarket.*coordinate", start) and re.match(r"\d+ +\d+ *\n", body):
+        return "delimited"
     for name, signature in _SIGNATURES:
         if re.match(signature, start if name == "mtx" else body):
             return name

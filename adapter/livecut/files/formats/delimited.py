@@ -49,10 +49,9 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
             defaults["op"] = str(op + 1)
         elif not (options.source or options.target or options.op or options.weight):
             layouts.check_first_columns(layout)
-    ragged = not layout.has_header and options.target is not None
 
     def batches(columns: Columns) -> Iterator[Batch]:
-        splitter = _Splitter(dialect, len(layout.names), columns, ragged)
+        splitter = _Splitter(dialect, len(layout.names), columns, layout.ragged)
         doubts = Doubts(layout, columns, options, report)
         for batch in splitter.batches(text.blocks(layout.first_line)):
             yield doubts.screen(batch)

@@ -1,6 +1,8 @@
 """Lines split into fields, as flat arrays. Rows may differ in length."""
 
 import itertools
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +15,8 @@ from livecut.files.table import LineError, counted, refuse
 from livecut.files.text import Block
 from livecut_core.arrays import Bools, Ints
 from livecut_core.stream import MAX_NODES
+
+COMMENT = "^(%|#|```)"
 
 
 def split_lines(block: Block) -> tuple[Array, Ints]:
@@ -110,8 +114,8 @@ def check_node_count(nodes: int, edges: int, line: int) -> None:
         )
 
 
-def head_rows(head: str, comments: tuple[str, ...]) -> list[tuple[int, list[str]]]:
-    """The first lines that are not comments, as line numbers and words."""
-    lines = enumerate(head.removesuffix("\n").split("\n"), 1)
-    rows = ((at, line.split()) for at, line in lines if not line.lstrip().startswith(comments))
-    return list(itertools.islice(rows, 2000))
+def head_rows(head: str) -> Iterator[tuple[int, list[str]]]:
+    """The lines that are not comments, as line numbers and words."""
+    for line, text in enumerate(head.removesuffix("\n").split("\n"), 1):
+        if not re.match(COMMENT, text.lstrip()):
+            yield line, text.split()

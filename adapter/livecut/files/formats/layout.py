@@ -15,6 +15,10 @@ from livecut_core.errors import InputError
 
 _TITLE_ROWS = 30
 _SURE_WORDS = re.compile(r"source|target|src|dst|from|start_id", re.IGNORECASE)
+_NOUN = re.compile(
+    r"(?i:[ _.]id|name|node|vertex|user|person|friend|member|item|product|author|paper|actor|movie"
+    r"|gene|protein|neighbou?r)s?$|[a-z]I[dD]$"
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Layout:
     """The first of them."""
     title: list[Record]
     """What stands above the table."""
+    ragged: bool = False
+    """Whether rows may have more fields than the table."""
 
     @property
     def has_header(self) -> bool:
@@ -48,24 +54,44 @@ def find_layout(
         return Layout([], 1, [], [])
     at = next((at for at, row in enumerate(rows) if not _is_title(row, rows[at + 1 :])), 0)
     body = rows[at:]
-    width = max(len(row.cells) for row in body) if options.target else usual_width(body)
-    return Layout([""] * width, rows[at].line, body, rows[:at])
+    ragged = options.target is not None or _numbers_then_words(body)
+    width = max(len(row.cells) for row in body) if ragged else usual_width(body)
+    return Layout([""] * width, rows[at].line, body, rows[:at], ragged)
+
+
+def _numbers_then_words(rows: list[Record]) -> bool:
+    """Whether the ends are numbers and words follow. Extra fields are then no further nodes."""
+    numbered = all(cell.isdecimal() for row in rows for cell in row.cells[:2])
+    return numbered and all(
+        row.cells[2:] and not is_number(row.cells[-1] or "0") for row in rows[:20]
+    )
 
 
 def _named_header(rows: list[Record], options: ReadOptions) -> int | None:
     """The first row that names the ends, or the columns that the user asked for."""
     for at, row in enumerate(rows[:_TITLE_ROWS]):
+        below = rows[at + 1 :]
         if _filled(row) < 2 or not _names_columns(row.cells, options):
             continue
         sure = any(_SURE_WORDS.search(cell) or has_usual_name(cell) for cell in row.cells)
-        sure &= not any(map(is_number, row.cells)) and not _same_shape(row, rows[at + 1 :])
-        if not (sure or options.header) and _is_edge(row, rows[at + 1 :]):
-            continue
-        if len(row.cells) > usual_width(rows[at:]) + 1 and not sure:
-            continue
-        if not any(_could_be_row(above, row, rows) for above in rows[:at]):
+        numbers = any(map(is_number, row.cells))
+        if sure:
+            # A flow network has nodes called source and target too.
+            edge = (numbers and _comes_again(row, below)) or _numbered_alike(row, below)
+        else:
+            edge = numbers or _comes_again(row, below) or _numbered_alike(row, below)
+            edge |= len(row.cells) > usual_width(rows[at:]) + 1
+        in_table = any(
+            _filled(above) == _filled(row) and _is_edge(above, below) for above in rows[:at]
+        )
+        if (options.header or not edge) and not (in_table and not _set_apart(rows, at, sure)):
             return at
     return None
+
+
+def _set_apart(rows: list[Record], at: int, sure: bool) -> bool:
+    """Whether a gap parts a well-known header from details such as `Exported,2024-01-31`."""
+    return sure and rows[at].line > rows[at - 1].line + 1 and not is_number(rows[at - 1].cells[0])
 
 
 def _names_columns(cells: list[str], options: ReadOptions) -> bool:
@@ -74,12 +100,6 @@ def _names_columns(cells: list[str], options: ReadOptions) -> bool:
     if asked and all(name.strip().casefold() in present for name in asked):
         return True
     return bool(end_pairs(cells))
-
-
-def _could_be_row(above: Record, header: Record, rows: list[Record]) -> bool:
-    """Whether the would-be header is rather a row in the middle of the table."""
-    below = [row for row in rows if row.line > header.line]
-    return _filled(above) == _filled(header) and _is_edge(above, below)
 
 
 def _commented_header(
@@ -107,14 +127,20 @@ def _unknown_header(rows: list[Record], options: ReadOptions) -> int | None:
             continue
         if len(row.cells) < width and not (below and _counts_rows(below)):
             continue
-        if options.header:
-            return at
-        if _is_edge(row, below):
-            return None
-        if any(map(has_usual_name, row.cells)) or _words_above_numbers(row, below):
-            return at
-        return None
+        return at if options.header or _is_header(row, below) else None
     return None
+
+
+def _is_header(row: Record, below: list[Record]) -> bool:
+    if any(map(is_number, row.cells)):
+        return False
+    usual = Record(row.line, [cell for cell in row.cells if has_usual_name(cell)])
+    if usual.cells and len(row.cells) > 2 and not _comes_again(usual, below):
+        return True
+    if _is_edge(row, below):
+        return False
+    nouns = all(_NOUN.search(cell) for cell in row.cells if cell)
+    return nouns or _words_above_numbers(row, below)
 
 
 def _header_names(header: Record, body: list[Record], lines: list[str]) -> list[str]:
@@ -137,28 +163,37 @@ def _is_title(row: Record, below: list[Record]) -> bool:
     width = usual_width(below)
     if len(row.cells) == 1:
         return width > 1
-    return (
-        len(row.cells) != width and not is_number(row.cells[0]) and _words_above_numbers(row, below)
-    )
+    if not row.cells[0] or is_number(row.cells[0]) or not below:
+        return False
+    if _filled(row) == 1 and below[0].line > row.line + 1 and not _comes_again(row, below):
+        return True
+    return (len(row.cells) != width or _filled(row) == 1) and _words_above_numbers(row, below)
 
 
 def _is_edge(row: Record, below: list[Record]) -> bool:
     """Whether it holds a number, a name that comes again, or names made like those below."""
-    if any(map(is_number, row.cells)):
-        return True
-    later = {cell for other in below if other.cells != row.cells for cell in other.cells}
-    return any(cell in later for cell in row.cells if cell) or _same_shape(row, below)
-
-
-def _same_shape(row: Record, below: list[Record]) -> bool:
-    def shape(cell: str) -> str:
-        return "x" if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell)
-
-    shapes = [shape(cell) for cell in row.cells]
-    return any(
-        other.cells != row.cells and shapes == [shape(cell) for cell in other.cells]
-        for other in below[:20]
+    letters = all(len(cell) == 1 for other in (row, *below[:1]) for cell in other.cells[:2])
+    return (
+        any(map(is_number, row.cells))
+        or _comes_again(row, below)
+        or _numbered_alike(row, below)
+        or (letters and not _words_above_numbers(row, below))
     )
+
+
+def _comes_again(row: Record, below: list[Record]) -> bool:
+    later = {cell for other in below if other.cells != row.cells for cell in other.cells}
+    return any(cell in later for cell in row.cells if cell)
+
+
+def _numbered_alike(row: Record, below: list[Record]) -> bool:
+    """As `node1,node2` and `node3,node4` are."""
+
+    def shape(record: Record) -> list[str]:
+        return [re.sub(r"\d+", "0", cell) for cell in record.cells]
+
+    own = shape(row)
+    return any(other.cells != row.cells and shape(other) == own for other in below[:20])
 
 
 def _words_above_numbers(row: Record, below: list[Record]) -> bool:
@@ -172,7 +207,8 @@ def _words_above_numbers(row: Record, below: list[Record]) -> bool:
 def first_row_in_doubt(layout: Layout) -> bool:
     """Whether nothing in sight tells an edge from a header with unusual names."""
     first, *below = layout.rows
-    return bool(below) and not _is_edge(first, below)
+    others = any(row.cells != first.cells for row in below)
+    return others and _filled(first) > 1 and not _is_edge(first, below)
 
 
 def op_column(layout: Layout) -> int | None:

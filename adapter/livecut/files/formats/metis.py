@@ -9,6 +9,7 @@ import numpy as np
 from livecut.files import arrow
 from livecut.files.columns import Columns
 from livecut.files.formats.fields import (
+    COMMENT,
     Fields,
     check_node_count,
     head_rows,
@@ -24,7 +25,7 @@ from livecut.files.text import Text
 from livecut_core.errors import InputError
 
 _FORM = "a METIS header: nodes, edges, and perhaps format flags"
-_COMMENTS = ("%", "#", "```")
+_EDGE_LISTS = (".csv", ".tsv", ".edges", ".edgelist", ".el")
 
 
 @dataclass(frozen=True)
@@ -57,29 +58,35 @@ def looks_like(text: Text, suffix: str) -> bool:
         header = _header(text)
     except InputError:
         return False
-    rows = [words for line, words in head_rows(text.head, _COMMENTS) if line > header.line]
-    widths = [len(words) for words in rows if words]
-    if not widths or not all(word.isdecimal() for words in rows for word in words):
-        return False
+    rows = [words for line, words in head_rows(text.head) if line > header.line]
+    widths = {len(words) for words in rows if words}
     neighbours = [words[header.leading :: header.stride] for words in rows]
-    names = [set(words) for words in neighbours]
-    # Among the nodes whose lines are in sight, each must be listed back.
-    listed = [
-        str(node) in names[int(word) - 1]
-        for node, words in enumerate(neighbours, 1)
-        for word in words
-        if len(word) < 9 and 0 < int(word) <= len(rows) and int(word) != node
-    ]
-    if text.is_short and len(rows) < 1999:
-        if listed and all(listed) and sum(map(len, neighbours)) == 2 * header.edges:
-            return True
-    elif len(listed) >= 20 and all(listed):
+    if not widths or not all(w.isdecimal() and len(w) < 19 for words in neighbours for w in words):
+        return False
+    if suffix == ".graph" and (len(widths) > 1 or min(widths) > 4):
         return True
-    return suffix == ".graph" and (len(set(widths)) > 1 or widths[0] > 4)
+    if suffix in _EDGE_LISTS or any(rows[header.nodes :]):
+        return False
+    lists = [[*map(int, words)] for words in neighbours]
+    if not _listed_back(lists, header.nodes):
+        return False
+    if text.is_short:
+        return sum(map(len, lists)) == 2 * header.edges
+    return len(widths) > 1 or any(node <= len(lists) for nodes in lists for node in nodes)
+
+
+def _listed_back(lists: list[list[int]], nodes: int) -> bool:
+    """Whether the neighbours exist, and those whose own line is in sight agree."""
+    sets = [set(neighbours) for neighbours in lists]
+    return all(
+        0 < other <= nodes and (other > len(sets) or node in sets[other - 1])
+        for node, neighbours in enumerate(lists, 1)
+        for other in neighbours
+    )
 
 
 def _header(text: Text) -> _Header:
-    line, words = next((row for row in head_rows(text.head, _COMMENTS) if row[1]), (1, []))
+    line, words = next((row for row in head_rows(text.head) if row[1]), (1, []))
     flags = words[2] if len(words) > 2 else "0"
     if not 2 <= len(words) <= 4 or not re.fullmatch("0*[01]{1,3}", flags):
         raise LineError(line, f"expected {_FORM}. For a list of edges, pass --format delimited.")
@@ -92,7 +99,7 @@ def _header(text: Text) -> _Header:
 def _batches(text: Text, header: _Header, columns: Columns) -> Iterator[Batch]:
     done = listed = balance = 0
     for block in text.blocks(header.line + 1):
-        fields = Fields.split(block).without_comments("^(%|#|```)")
+        fields = Fields.split(block).without_comments(COMMENT)
         _check_lengths(fields, header, done)
         rows, places = fields.places()
         is_neighbour = (places >= header.leading) & ((places - header.leading) % header.stride == 0)

@@ -1,5 +1,6 @@
 """Matrix Market files. Each stored entry is an edge between its row and its column."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,8 +12,10 @@ from livecut.files import arrow
 from livecut.files.arrow import Array
 from livecut.files.columns import Columns
 from livecut.files.formats.fields import (
+    COMMENT,
     Fields,
     check_node_count,
+    head_rows,
     node_numbers,
     numbered,
     whole_numbers,
@@ -21,8 +24,6 @@ from livecut.files.options import ReadOptions, Report
 from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, Table
 from livecut.files.text import Text
 from livecut_core.arrays import Ints
-
-_COMMENTS = ("%", "#", "```")
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,8 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
 
 
 def _header(text: Text) -> _Header:
-    lines = [(at, line.strip()) for at, line in enumerate(text.head.split("\n"), 1) if line.strip()]
-    banner = next((line for _, line in lines if "matrixmarket" in line.lower()), "").lower().split()
-    body = ((at, line.split()) for at, line in lines if not line.startswith(_COMMENTS))
+    banner = " ".join(re.findall("matrixmarket(.*)", text.head.lower())[:1]).split()
+    body = (row for row in head_rows(text.head) if row[1])
     line, words = next(body, (1, []))
     if "complex" in banner or "hermitian" in banner or "skew-symmetric" in banner:
         raise LineError(1, "a complex or skew-symmetric matrix holds no weights for a cut.")
@@ -80,7 +80,7 @@ def _header(text: Text) -> _Header:
 def _batches(text: Text, header: _Header, columns: Columns) -> Iterator[Batch]:
     done = 0
     for block in text.blocks(header.line + 1):
-        fields = Fields.split(block).without_comments("^(%|#|```|$)")
+        fields = Fields.split(block).without_comments(COMMENT + "|^$")
         if done + len(fields) > header.entries:
             cause = f"the header declares {header.entries:,} entries, but the file goes on."
             raise LineError(fields.lines[header.entries - done], cause)
