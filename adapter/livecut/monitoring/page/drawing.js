@@ -132,9 +132,13 @@ function link(pair, from, to, heaviest) {
   );
 }
 
+/** Heaviest first. One that would cover another is left to its line's tooltip. */
 function weightLabels(pairs, nearRows, farRows) {
+  const taken = [];
   return pairs.map(({ inside, outside, weight }) => {
     const y = (nearRows.get(inside.elementId) + farRows.get(outside.elementId)) / 2 + 4;
+    if (taken.some((other) => Math.abs(other - y) < 16)) return null;
+    taken.push(y);
     return svg("text", { class: "weight", x: WIDTH / 2, y, "text-anchor": "middle" }, number(weight));
   });
 }
