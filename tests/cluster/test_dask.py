@@ -26,10 +26,10 @@ def files(folder, *texts):
     return folder
 
 
-def assert_as_in_one_process(client, folder):
+def assert_as_in_one_process(client, folder, *options):
     alone = sketch(folder.parent / "alone", folder)
-    shared = sketch(folder.parent / "shared", folder, "--scheduler", client.scheduler.address)
-    assert_same(alone, shared)
+    options = (*options, "--scheduler", client.scheduler.address)
+    assert_same(alone, sketch(folder.parent / "shared", folder, *options))
 
 
 def test_the_result_is_the_same_when_a_worker_is_killed(client, tmp_path):
@@ -65,7 +65,7 @@ def test_the_result_is_the_same_when_a_worker_is_killed(client, tmp_path):
     ids=["delete by id", "delete by ends", "7 and 7.0"],
 )
 def test_files_that_depend_on_each_other(client, tmp_path, capsys, texts, one_worker):
-    assert_as_in_one_process(client, files(tmp_path / "parts", *texts))
+    assert_as_in_one_process(client, files(tmp_path / "parts", *texts), "--shard")
     assert ("one worker reads them all" in capsys.readouterr().err) == one_worker
 
 
@@ -82,3 +82,15 @@ def test_a_fault_on_a_worker_reaches_the_user(client, tmp_path, capsys, second, 
     paths, out = [str(folder / "0.csv"), str(folder / "1.csv")], tmp_path / "out"
     assert main(["sketch", *paths, "--scheduler", client.scheduler.address, "--out", str(out)]) == 1
     assert message in capsys.readouterr().err and not out.exists()
+
+
+def test_analysis_commands_answer_alike_from_files_workers_and_saved_sketches(client, tmp_path):
+    graph, folder = joined_blocks(1, [150, 150], [3], density=0.9), files(tmp_path / "parts")
+    for part in range(3):
+        write_site(folder / f"{part}.csv", graph, slice(part, None, 3))
+    on_workers = [folder, "--scheduler", client.scheduler.address]
+    outputs, out = set(), tmp_path / "out.csv"
+    for inputs in ([folder], on_workers, [sketch(tmp_path / "saved", folder)]):
+        assert main(["sparsify", *map(str, inputs), "--epsilon", "1", "--out", str(out)]) == 0
+        outputs.add(out.read_text("utf-8"))
+    assert len(outputs) == 1 and 300 < outputs.pop().count("\n") < len(graph) / 2

@@ -42,11 +42,12 @@ def test_sparse_sites_with_their_own_names_add_up_to_one_sketch():
 
 
 def test_dense_sites_with_the_same_nodes_add_up_to_one_sketch():
-    files = [write_site(Path(f"{i}.csv"), DENSE, slice(-1 - i, None, -2)) for i in range(2)]
+    orders = slice(None), slice(None, None, -1)
+    files = [write_site(Path(f"{i}.csv"), DENSE, rows) for i, rows in enumerate(orders)]
     sketches = [sketch(f"{file}.sketch", file) for file in files]
     assert saved.load(sketches[0]).parts[0].sketch.renumbered(range(580)) is None
     assert_same(merge("total", *sketches), sketch("one", *files))
-    assert min_cut("total") == (3, True, SMALLER_BLOCK)
+    assert min_cut("total") == (6, True, SMALLER_BLOCK)
 
 
 def regions():

@@ -16,8 +16,9 @@ from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import StreamError
 from livecut_core.graph.graph import Graph, number_pairs, totals
 from livecut_core.graph.unionfind import dense_labels, union_all
+from livecut_core.live.crossing import Crossing
 from livecut_core.live.sample import Sample
-from livecut_core.live.snapshot import Crossing, Snapshot
+from livecut_core.live.snapshot import Snapshot
 from livecut_core.results import Sparsifier
 
 _NODE_IDS = re.compile(r"(?<=at node )\d+|(?<=between nodes )\d+ and \d+")

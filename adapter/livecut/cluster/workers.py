@@ -39,7 +39,6 @@ class _Facts:
     digests: list[int]
     remarks: list[str]
     skipped: int
-    has_deletes: bool
 
 
 @dataclass(frozen=True)
@@ -124,8 +123,6 @@ def _apart(client: Client, job: Job, partitions: list[list[str]], report: Report
     total = _tree(sketches, submit, _add)
     del sketches  # so that workers can drop each as soon as it has been added
     part = Part(total.result(), names.result())
-    if not job.shard and any(it.has_deletes for it in facts):
-        part.sketch.snapshot().sample  # noqa: B018 (raises if a delete found no insert)
     for remark in (remark for it in facts for remark in it.remarks):
         report(remark)
     return NamedSketch([part], telling(digests[-1]), sum(it.skipped for it in facts))
@@ -147,10 +144,8 @@ def _together(job: Job, paths: list[str]) -> tuple[NamedSketch, list[str]]:
 def _survey(job: Job, paths: list[str]) -> _Survey:
     _check_visible(paths)
     remarks: list[str] = []
-    with read_edges(paths, job.options, report=remarks.append, shard=True) as edges:
-        return _Survey(
-            edges.names, _Facts(edges.digests, remarks, edges.skipped, edges.has_deletes)
-        )
+    with read_edges(paths, job.options, report=remarks.append, shard=job.shard) as edges:
+        return _Survey(edges.names, _Facts(edges.digests, remarks, edges.skipped))
 
 
 def _numbering(job: Job, found: NodeNames) -> NodeNames:
@@ -162,7 +157,7 @@ def _numbering(job: Job, found: NodeNames) -> NodeNames:
 def _sketch_partition(
     job: Job, paths: list[str], names: NodeNames, before: list[int], digests: list[int]
 ) -> GraphSketch:
-    with read_edges(paths, job.options, shard=True, seen=before) as edges:
+    with read_edges(paths, job.options, shard=job.shard, seen=before) as edges:
         if edges.digests != digests:
             raise InputError(f"{', '.join(paths)}: a file changed while it was being read.")
         return job.sketch(edges, names, threads=1)

@@ -143,6 +143,8 @@ def _drain(arcs: Arcs, tree: _Tree, place: int, need: float) -> tuple[float, boo
                 residual[tree.via[step]] -= amount
                 residual[twins[tree.via[step]]] += amount
                 step = tree.above[step]
+            if place and residual[tree.via[place]] == 0:
+                return need, True  # on a dense graph, a fresh neighbour is cheaper than mending
     return need, pushed
 
 
