@@ -4,6 +4,8 @@ import time
 
 import numpy as np
 
+from tests.support import families
+
 
 def dense_stream(node_count=8192, seed=1):
     """G(n, 1/2) in random order: 16.8 million edges at the standard size."""
@@ -21,11 +23,10 @@ def sparse_stream(node_count=131_072, edge_count=2_000_000, seed=1):
 
 def two_blocks(size, links, seed=1):
     """Two G(size, 1/2) with `links` random edges between them."""
-    first, second = dense_stream(size, seed), dense_stream(size, seed + 1)
-    between = np.random.default_rng(seed).integers(0, size, (2, links))
-    sources = np.concatenate([first[0], second[0] + size, between[0]])
-    targets = np.concatenate([first[1], second[1] + size, between[1] + size])
-    return sources, targets, np.arange(len(sources))
+    rng = np.random.default_rng(seed)
+    edges = families.two_blocks(rng, 2 * size, links)
+    order = rng.permutation(len(edges.sources))
+    return edges.sources[order], edges.targets[order], np.arange(len(order))
 
 
 def hamiltonian_cycles(node_count, cycles, seed=1):
