@@ -153,7 +153,7 @@ def test_several_graphs_do_not_see_what_the_others_write(database, service, foll
 
 
 def test_plain_cypher_defines_changes_and_corrects_a_graph(triangles, service):
-    triangles.write("CREATE (:LivecutGraph {name: 'net', relationshipTypes: 'R'})")
+    triangles.write("CREATE (:LivecutGraph {name: 'net', relationshipTypes: 'R', written: [7]})")
     wait_stored(triangles, minCut=2, epsilon=0.2)
     change = "MATCH (g:LivecutGraph) SET g += $config"
     triangles.write(change, config={"epsilon": 7})

@@ -7,9 +7,11 @@ from dataclasses import replace
 import psutil
 import pytest
 
-from livecut.cli.main import main
+from livecut.cli.commands import run
+from livecut.cli.main import build_parser, main
 from livecut.sandbox.server import free_port
 from livecut.service import loader
+from livecut.service.definition import GraphDefinition
 from tests.service.small import create, settled
 from tests.support.neo4j import wait_for
 from tests.support.service import NET, ServiceProcess, running_service, stored, wait_stored
@@ -42,6 +44,14 @@ def failure(monkeypatch, capsys, settings, *arguments):
 def test_a_bad_definition_is_refused_before_connecting(capsys, arguments, message):
     assert main(["run", *arguments]) == 1
     assert message in capsys.readouterr().err
+
+
+def test_graph_options_belong_to_the_graph_before_them():
+    line = "run --type A B --graph one --type C --graph two --alert-on-split --epsilon 0.5"
+    assert run._definitions(build_parser().parse_args(line.split())) == [
+        GraphDefinition("one", ("A", "B", "C")),
+        GraphDefinition("two", epsilon=0.5, alert_on_split=True),
+    ]
 
 
 @pytest.mark.parametrize("arguments", [["--memory-limit", "lots"], ["--lease", "0"]])

@@ -27,6 +27,7 @@ class Doubts:
     def __init__(self) -> None:
         self._lock = Lock()
         self._entries: list[Doubt] = []
+        self._held = 0
         self._all_until: int | None = None
 
     def add(self, doubt: Doubt) -> None:
@@ -34,20 +35,19 @@ class Doubts:
             return
         with self._lock:
             self._entries.append(doubt)
-            held = sum(_ENTRY_COST + len(d.nodes) + len(d.relationships) for d in self._entries)
-        if held > MAX_IDS:
+            self._held += _cost(doubt)
+        if self._held > MAX_IDS:
             self.add_everything(doubt.version)
 
     def add_everything(self, version: int) -> None:
         with self._lock:
-            self._entries = [entry for entry in self._entries if entry.version > version]
+            self._remove(version)
             self._all_until = max(version, self._all_until or 0)
 
     def take(self, version: int) -> Doubt | None:
         """The doubts that arose up to `version`, or None if everything is in doubt."""
         with self._lock:
-            due = [entry for entry in self._entries if entry.version <= version]
-            del self._entries[: len(due)]
+            due = self._remove(version)
             if self._all_until is not None:
                 if self._all_until <= version:
                     self._all_until = None
@@ -55,3 +55,13 @@ class Doubts:
         none = np.empty(0, np.int64)
         nodes = np.concatenate([none, *(entry.nodes for entry in due)])
         return Doubt(version, nodes, np.concatenate([none, *(d.relationships for d in due)]))
+
+    def _remove(self, version: int) -> list[Doubt]:
+        due = [entry for entry in self._entries if entry.version <= version]
+        del self._entries[: len(due)]
+        self._held -= sum(map(_cost, due))
+        return due
+
+
+def _cost(doubt: Doubt) -> int:
+    return _ENTRY_COST + len(doubt.nodes) + len(doubt.relationships)

@@ -14,7 +14,7 @@ import neo4j
 import psutil
 
 from livecut.db.database import Database
-from livecut.db.errors import DatabaseError, LoginError, UnreachableError
+from livecut.db.errors import CommitUnknownError, DatabaseError, LoginError, UnreachableError
 from livecut.service.context import log
 from livecut.service.status import State
 from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL, TIMEOUT_SECONDS, Run
@@ -92,6 +92,9 @@ class Lease:
             result, lapsed = self._database.transact(leased, timeout=3 * TIMEOUT_SECONDS)
         except StandbyError:
             self._asked = True
+            raise
+        except CommitUnknownError:
+            self.lapses += 1
             raise
         self._asked = True
         self.lapses += lapsed

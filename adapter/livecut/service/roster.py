@@ -16,7 +16,7 @@ from livecut.service.status import RebuildReason, State, Status
 from livecut.sources.contract import Selection
 from livecut.writeback import summary
 from livecut.writeback.fence import Run
-from livecut.writeback.layouts import Kind, Output
+from livecut.writeback.layouts import Kind, Output, outputs_in
 from livecut.writeback.summary import Summary
 from livecut_core.errors import FormatError, InputError
 
@@ -119,7 +119,7 @@ class Roster:
             if origin.database == database and origin.graph not in stored:
                 log.warning("the summary node of graph %r is gone", origin.graph)
                 self._vanished.add(origin.graph)
-                self._remove(origin.graph, map(Output.from_record, origin.outputs), None)
+                self._remove(origin.graph, outputs_in(origin.outputs), None)
 
     def stop(self) -> None:
         with self.lock:

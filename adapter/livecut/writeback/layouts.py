@@ -5,10 +5,11 @@ checks what an id names now before it touches it.
 """
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 
-from livecut.db.names import any_of, quote
+from livecut.db.names import any_of, check_name, quote
 from livecut.sources.contract import OWNER_PROPERTY, Selection
 from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL
 
@@ -35,10 +36,15 @@ class Output:
         """As text for the summary node, which must outlive any change of definition."""
         return json.dumps([self.kind, self.name, *self.types], ensure_ascii=False)
 
-    @classmethod
-    def from_record(cls, record: str) -> "Output":
-        kind, name, *types = json.loads(record)
-        return cls(Kind(kind), name, tuple(types))
+
+def outputs_in(records: object) -> set[Output]:
+    """The inverse of `Output.record`, on a list. What someone has garbled is passed over."""
+    outputs = set()
+    for record in records if isinstance(records, list | tuple) else ():
+        with suppress(ValueError, TypeError):
+            kind, name, *types = map(check_name, json.loads(record))
+            outputs.add(Output(Kind(kind), name, tuple(types)))
+    return outputs
 
 
 @dataclass(frozen=True)

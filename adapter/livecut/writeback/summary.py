@@ -6,7 +6,7 @@ from typing import Any
 
 from livecut.db.database import Database
 from livecut.writeback.fence import GRAPH_LABEL, Run
-from livecut.writeback.layouts import Output
+from livecut.writeback.layouts import Output, outputs_in
 
 KEPT = "written"
 """The property that lists the outputs kept current."""
@@ -23,8 +23,8 @@ class Summary:
 
     def outputs(self, *lists: str) -> set[Output]:
         """What livecut has written, or was about to write, for this graph."""
-        records = (self.properties.get(key, ()) for key in lists or (KEPT, ONCE))
-        return {Output.from_record(record) for some in records for record in some}
+        found = (outputs_in(self.properties.get(key)) for key in lists or (KEPT, ONCE))
+        return {output for outputs in found for output in outputs}
 
 
 def read_summaries(database: Database) -> dict[str, Summary]:

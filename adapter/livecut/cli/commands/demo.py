@@ -66,8 +66,8 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("--pace must be a number of seconds from 0.")
     scenario = _scenario(args)
     from livecut.demo.run import Demo
-    from livecut.demo.warm_up import warm_up
     from livecut.sandbox.server import Sandbox, is_free
+    from livecut.service.warm_up import warm_up
 
     if args.http_port and not is_free(args.http_port):
         raise InputError(f"port {args.http_port} is in use. Choose another --http-port.")

@@ -24,10 +24,11 @@ if TYPE_CHECKING:
     from livecut.service.definition import GraphDefinition
     from livecut.service.service import Service
 
-_NAMES: dict[str, Any] = {"nargs": "+", "action": "extend"}
+_NAMES: dict[str, Any] = {"nargs": "+"}
 _NUMBER: dict[str, Any] = {"type": float}
 _GRAPH_OPTIONS: tuple[tuple[str, str, str, dict[str, Any], str], ...] = (
     # option, configuration key, placeholder, parsing, help
+    ("--graph", "graph", "NAME", {}, "define a graph by the options that follow; safe to repeat"),
     ("--type", "relationshipTypes", "TYPE", _NAMES, "relationship types (default: all)"),
     ("--label", "nodeLabels", "LABEL", _NAMES, "node labels (default: the relationships' ends)"),
     ("--weight", "relationshipWeightProperty", "PROP", {}, "the weight (default: 1 for all)"),
@@ -46,6 +47,7 @@ _GRAPH_OPTIONS: tuple[tuple[str, str, str, dict[str, Any], str], ...] = (
     ("--alert-below", "alertBelow", "X", _NUMBER, "alert when the minimum cut is below X"),
     ("--alert-drop", "alertDrop", "SHARE", _NUMBER, "alert when it falls by SHARE from its peak"),
     ("--alert-window", "alertWindowSeconds", "SECONDS", _NUMBER, "for that peak (default: 3600)"),
+    ("--alert-on-split", "alertOnSplit", "", {"nargs": 0}, "alert when the graph splits"),
     ("--alert-stale", "alertStaleSeconds", "SECONDS", _NUMBER, "alert when the answer is this old"),
 )
 
@@ -66,14 +68,23 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=run)
 
 
+class _GraphOption(argparse.Action):
+    """Notes graph options in order, because each belongs to the `--graph` before it."""
+
+    def __call__(
+        self, _: object, namespace: argparse.Namespace, value: Any, option: str | None = None
+    ) -> None:
+        value = True if self.nargs == 0 else value
+        namespace.graph_options = (*namespace.graph_options, (option, self.dest, value))
+
+
 def _add_graph_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("a graph to define")
-    group.add_argument("--graph", metavar="NAME", help="store this definition; safe to repeat")
+    parser.set_defaults(graph_options=())
+    group = parser.add_argument_group("graphs to define")
     for option, key, placeholder, parsing, text in _GRAPH_OPTIONS:
-        group.add_argument(option, dest=key, metavar=placeholder, help=text, **parsing)
-    group.add_argument(
-        "--alert-on-split", action="store_true", help="alert when the components become more"
-    )
+        group.add_argument(
+            option, action=_GraphOption, dest=key, metavar=placeholder, help=text, **parsing
+        )
 
 
 def _add_service_options(parser: argparse.ArgumentParser) -> None:
@@ -123,6 +134,7 @@ def _seconds(text: str, least: float) -> float:
 def run(args: argparse.Namespace) -> int:
     settings, definitions = settings_from_args(args), _definitions(args)
     from livecut.service.service import Service
+    from livecut.service.warm_up import warm_up
 
     announce_compiling()
     options = ServiceOptions(
@@ -142,6 +154,7 @@ def run(args: argparse.Namespace) -> int:
         stack.callback(service.stop)
         _extend(service, args, stack)
         service.start()
+        warm_up()
         if service.active and not service.statuses():
             logging.getLogger("livecut").info(
                 "no graph is defined yet; use --graph, or CALL livecut.graph.create(...)"
@@ -163,15 +176,18 @@ def _extend(service: "Service", args: argparse.Namespace, stack: ExitStack) -> N
 
 
 def _definitions(args: argparse.Namespace) -> "list[GraphDefinition]":
-    config = {key: getattr(args, key) for _, key, *_ in _GRAPH_OPTIONS}
-    if args.graph is None:
-        given = [option for option, key, *_ in _GRAPH_OPTIONS if config[key] is not None]
-        for option in given + ["--alert-on-split"] * args.alert_on_split:
-            raise InputError(f"{option} describes a graph, so it needs --graph NAME.")
-        return []
     from livecut.service.definition import GraphDefinition
 
-    return [GraphDefinition.from_config(args.graph, config | {"alertOnSplit": args.alert_on_split})]
+    configs = {name: dict[str, Any]() for _, key, name in args.graph_options if key == "graph"}
+    config = next(iter(configs.values()), None)
+    for option, key, value in args.graph_options:
+        if config is None:
+            raise InputError(f"{option} describes a graph, so it needs --graph NAME.")
+        if key == "graph":
+            config = configs[value]
+        else:
+            config[key] = config.get(key, []) + value if isinstance(value, list) else value
+    return [GraphDefinition.from_config(name, config) for name, config in configs.items()]
 
 
 @contextmanager
