@@ -1,13 +1,16 @@
 """Creating, changing and dropping graphs, and the write modes."""
 
 import re
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from livecut.client import RequestError
 from livecut.db.errors import DatabaseError
+from livecut.requests import what_if
 from tests.support.neo4j import TWO_TRIANGLES
-from tests.support.requests import answering_service, one
+from tests.support.requests import answering_service, node_ids, one
 from tests.support.service import stored, wait_stored
 
 pytestmark = pytest.mark.neo4j
@@ -65,6 +68,32 @@ def test_a_call_sees_every_earlier_commit(net):
     for weight in (6, 2, 7, 3, 0.25):
         net.run("MATCH (:N {k:'c'})-[r:R]->(:N {k:'d'}) SET r.w = $w", w=weight)
         assert one(net, CUT)["minCut"] == weight + 2
+
+
+@pytest.mark.parametrize("tries", [what_if.TRIES, 0], ids=["copy", "scan"])
+def test_each_answer_is_of_one_moment_while_others_write(net, monkeypatch, tries):
+    """Each write replaces both joining relationships by two that again add up to 3."""
+    monkeypatch.setattr(what_if, "TRIES", tries)
+    shift = """MATCH (c:N {k:'c'})-[x:R]->(d:N {k:'d'}), (a:N {k:'a'})-[y:R]->(f:N {k:'f'})
+        CREATE (c)-[:R {w: y.w}]->(d), (a)-[:R {w: x.w}]->(f) DELETE x, y"""
+    nodes, done = node_ids(net), threading.Event()
+
+    def write():
+        while not done.wait(0.002):
+            net.write(shift)
+
+    def cut(**config):
+        return one(net, "CALL livecut.minCut.stats('net', $config)", config=config)["minCut"]
+
+    with ThreadPoolExecutor(1) as pool:
+        writer = pool.submit(write)
+        try:
+            for _ in range(4):
+                assert cut() == cut(withoutNodes=nodes["b"]) == cut(seed=1) == 3
+                assert cut(withoutNodes=nodes["c"]) in (1, 2)
+        finally:
+            done.set()
+    writer.result()
 
 
 def test_a_cached_answer_says_how_far_it_has_read(net, service):

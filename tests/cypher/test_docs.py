@@ -1,4 +1,4 @@
-"""Every Cypher example in the README and the docs runs, a page at a time, on the example network."""
+"""Every Cypher example in the README and the docs runs, page by page, on the example network."""
 
 import json
 import re

@@ -19,6 +19,9 @@ JOINS = [(0, BLOCK), (1, BLOCK + 1), (2, BLOCK + 2)]
 GRAPH = nx.disjoint_union(*(nx.gnp_random_graph(BLOCK, 0.9, seed) for seed in (1, 2)))
 GRAPH.add_edges_from(JOINS)
 
+# A clique with so many relationships that the live sketch cannot keep them all.
+HOSTS, COPIES = [f"host {number}" for number in range(90)], 3
+
 
 @pytest.fixture(scope="module")
 def ask(neo4j_server):
@@ -26,8 +29,7 @@ def ask(neo4j_server):
     with Database(neo4j_server.settings) as database, Client(database.settings) as client:
         empty(database)
         load(database, [(source, target, 1) for source, target in GRAPH.edges])
-        # So many parallel relationships that the live sketch cannot keep them all.
-        load(database, [(a, b, 1) for a, b in itertools.combinations("uvwxyz", 2)] * 600, "M", "S")
+        load(database, [(a, b, 1) for a, b in itertools.combinations(HOSTS, 2)] * COPIES, "M", "S")
         ids = node_ids(database)
         names = {element_id: name for name, element_id in ids.items()}
 
@@ -113,8 +115,8 @@ def test_options_reach_the_method(ask):
 
 
 def test_a_sampled_cut_has_bounds_and_verify_gives_the_truth(ask):
-    [cut] = ask("cut.value", "traffic", nodes="uvw", verify=True)
+    [cut] = ask("cut.value", "traffic", nodes=HOSTS[:45], verify=True)
     assert not cut["exact"]
-    assert cut["lowerBound"] <= cut["verifiedWeight"] == 9 * 600 <= cut["upperBound"]
-    [cut] = ask("minCut.stats", "traffic", withoutNodes="uv", verify=True)
-    assert cut["lowerBound"] <= cut["verifiedWeight"] == 3 * 600 <= cut["upperBound"]
+    assert cut["lowerBound"] <= cut["verifiedWeight"] == 45 * 45 * COPIES <= cut["upperBound"]
+    [cut] = ask("minCut.stats", "traffic", withoutNodes=HOSTS[:2], verify=True)
+    assert cut["lowerBound"] <= cut["verifiedWeight"] == 87 * COPIES <= cut["upperBound"]

@@ -49,7 +49,7 @@ def test_no_call_waits_on_its_callers_locks(service, triangles):
         "CALL livecut.graph.create('net', $config)",
         config={**NET.config(), "writeProperty": "side", "writeRelationshipType": "SPARSE"},
     )
-    for lock in ("SET a.seen = true", "SET a.absent = a.absent"):
+    for lock in ("SET a.seen = true", "SET a.k = a.k"):
         for call in ("minCut.write('net', {writeProperty: 'p'})", "graph.drop('net')"):
             with triangles.session() as session:
                 tx = session.begin_transaction()

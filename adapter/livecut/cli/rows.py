@@ -1,16 +1,17 @@
 """Print a procedure's rows for a person, or as JSON."""
 
-import json
 import math
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
+from livecut.cli import printing
+
 _MOST_LISTED = 20
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(_strict(value), indent=2, allow_nan=False))
+    printing.print_json(_strict(value))
 
 
 def print_fields(fields: Mapping[str, Any]) -> None:
@@ -18,14 +19,12 @@ def print_fields(fields: Mapping[str, Any]) -> None:
     shown = {name: as_text(value) for name, value in fields.items() if value not in (None, [], {})}
     width = max(map(len, shown), default=0)
     for name, text in shown.items():
-        print(f"{name:<{width}}  {text}")
+        printing.say(f"{name:<{width}}  {text}")
 
 
 def print_table(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> None:
-    lines = [list(columns), *([as_text(row[name]) for name in columns] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
+    cells = [[as_text(row[name]) for name in columns] for row in rows]
+    printing.print_table(columns, cells, left=len(columns))
 
 
 def as_text(value: Any) -> str:
@@ -35,7 +34,7 @@ def as_text(value: Any) -> str:
         case bool():
             return str(value).lower()
         case float():
-            return f"{value:.15g}"
+            return printing.number(value)
         case datetime():
             return value.isoformat(timespec="seconds")
         case list():
@@ -44,8 +43,7 @@ def as_text(value: Any) -> str:
             return f"{text} and {more:,} more" if more > 0 else text
         case dict():
             return " ".join(f"{key}={as_text(member)}" for key, member in sorted(value.items()))
-    # A name from the database must not steer the terminal.
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value))
+    return printing.plain(str(value))
 
 
 def _strict(value: Any) -> Any:

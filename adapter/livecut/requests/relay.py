@@ -9,7 +9,7 @@ import numpy as np
 
 from livecut.db.errors import MissingPluginError
 from livecut.requests.request import Request
-from livecut.requests.table import Column, Entities, Table
+from livecut.requests.table import Entities, Table
 from livecut.requests.transport import LASTING_RETRY_SECONDS, Transport
 from livecut_core.errors import LivecutError
 
@@ -54,9 +54,11 @@ class Relay(Transport):
 
 def _pages(table: Table) -> Iterator[Mapping[str, Any]]:
     """At least one page, as the plugin's `Page` reads it."""
-    shared = {name: _plain(value) for name, value in table.shared.items()}
-    for start in range(0, max(len(table), 1), PAGE_ROWS):
-        end = min(start + PAGE_ROWS, len(table))
+    shared = {name: _packed(value) for name, value in table.shared.items()}
+    longest = max(map(len, table.lists_in_rows()), default=0)
+    step = max(1, PAGE_ROWS // max(1, longest))
+    for start in range(0, max(len(table), 1), step):
+        end = min(start + step, len(table))
         yield {
             "rowCount": end - start,
             "columns": {name: _packed(rows[start:end]) for name, rows in table.columns.items()},
@@ -65,15 +67,13 @@ def _pages(table: Table) -> Iterator[Mapping[str, Any]]:
         }
 
 
-def _packed(column: Column) -> bytes | list[Any]:
-    if isinstance(column, Entities):
-        column = column.ids
-    if isinstance(column, list):
-        return [_plain(value) for value in column]
-    if column.dtype == np.bool_:
-        return list(column.tolist())
-    return column.astype("<f8" if column.dtype.kind == "f" else "<i8").tobytes()
-
-
-def _plain(value: Any) -> Any:
-    return value.ids.tolist() if isinstance(value, Entities) else value
+def _packed(value: Any) -> Any:
+    if isinstance(value, Entities):
+        value = value.ids
+    if isinstance(value, list):
+        return list(map(_packed, value))
+    if not isinstance(value, np.ndarray):
+        return value
+    if value.dtype == np.bool_:
+        return value.tolist()
+    return value.astype("<f8" if value.dtype.kind == "f" else "<i8").tobytes()

@@ -8,8 +8,6 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from livecut.db.database import Database
 from livecut.db.errors import DatabaseError
 from livecut.requests import node_layout
@@ -43,7 +41,7 @@ _OPEN = f"""
     RETURN elementId(r), r.status, coalesce(toStringOrNull(r.claim), '')
     ORDER BY r.status LIMIT 1000"""
 # The first SET takes the lock, so that what is then read cannot change.
-_LOCKED = f"MATCH (r:{LABEL}) WHERE elementId(r) = $key SET r.status = r.status WITH r"
+_LOCKED = f"MATCH (r:{LABEL}) WHERE elementId(r) = $key SET r._lock = true REMOVE r._lock WITH r"
 _CLAIM = f"""{_LOCKED} WHERE r.status IS NULL
     WITH r, properties(r) AS asked
     SET r.status = '{RUNNING}', r.claim = $claim, r.startedAt = datetime() RETURN asked"""
@@ -124,9 +122,7 @@ class RequestNodes(Transport):
             raise
 
     def _properties(self, table: Table) -> dict[str, Any]:
-        cells = [*table.shared.values(), *table.columns.values()]
-        cells += [value for column in cells if isinstance(column, list) for value in column]
-        size = sum(len(cell) for cell in cells if isinstance(cell, Entities | np.ndarray))
+        size = len(table) * len(table.columns) + sum(map(len, table.lists_in_rows()))
         if size > MAX_VALUES:
             raise RequestError(
                 f"the result has {size:,} values, and a request node takes {MAX_VALUES:,}. "

@@ -37,6 +37,11 @@ class Table:
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()))) if self.columns else 1
 
+    def lists_in_rows(self) -> list[Entities]:
+        """The cells that hold nodes or relationships. They can make a single row large."""
+        lists = (column for column in self.columns.values() if isinstance(column, list))
+        return [cell for column in lists for cell in column if isinstance(cell, Entities)]
+
 
 def nodes(ids: Ints) -> Entities:
     return Entities("node", ids)

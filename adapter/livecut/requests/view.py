@@ -21,6 +21,7 @@ from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.results import Cut
+from livecut_core.sketch import GraphSketch
 from livecut_core.stream import EdgeStream
 
 LIVE_KEYS = ("cached", *what_if.KEYS)
@@ -109,7 +110,9 @@ def _unchanged(question: Question, graph: FollowedGraph) -> tuple[View, Snapshot
 
 def _changed(question: Question, graph: FollowedGraph) -> tuple[View, Snapshot]:
     answer = graph.current(question.deadline)
-    replica, snapshot, without = what_if.take_out(question, graph)
+    if (changed := what_if.take_out(question, graph)) is None:
+        return _rescanned(question, graph)
+    replica, snapshot, without = changed
     view = replace(
         _view_of(graph, answer, question.asked_at),
         numbering=replica.numbering,
@@ -120,6 +123,16 @@ def _changed(question: Question, graph: FollowedGraph) -> tuple[View, Snapshot]:
         min_cut=None,
     )
     return view, snapshot
+
+
+def _rescanned(question: Question, graph: FollowedGraph) -> tuple[View, Snapshot]:
+    """A what-if on nodes whose relationships never hold still, at the cost of a scan."""
+    sketch = GraphSketch(graph.definition.epsilon, graph.definition.seed)
+    with spooled_view(question) as (view, stream):
+        sketch.add_nodes(view.numbers)
+        for updates in stream:
+            sketch.apply(updates)
+    return view, sketch.snapshot()
 
 
 def _view_of(graph: FollowedGraph, answer: Answer, as_of: float) -> View:

@@ -9,7 +9,6 @@ from dataclasses import astuple
 import numpy as np
 
 from livecut.requests.question import Question
-from livecut.requests.request import RequestError
 from livecut.service.crossing import relationships_at, relationships_by_id
 from livecut.service.graph import FollowedGraph
 from livecut.service.numbering import Numbering
@@ -22,21 +21,24 @@ from livecut_core.live.snapshot import Snapshot
 from livecut_core.stream import Updates
 
 NODES, RELATIONSHIPS = KEYS = ("withoutNodes", "withoutRelationships")
-_TRIES = 5
+TRIES = 3
 
 
 def is_asked(question: Question) -> bool:
     return any(question.options.references(key) for key in KEYS)
 
 
-def take_out(question: Question, graph: FollowedGraph) -> tuple[Replica, Snapshot, list[int]]:
+def take_out(
+    question: Question, graph: FollowedGraph
+) -> tuple[Replica, Snapshot, list[int]] | None:
     """A copy of the graph, its decoded snapshot after the change, and the relationships removed.
 
     A delete must repeat the weight that the sketch holds, and only the database can tell that.
     So the database is read before and after the copy is made, until both readings agree.
+    None if they never do.
     """
     nodes, relationships = question.node_ids(NODES), question.relationship_ids(RELATIONSHIPS)
-    for _ in range(_TRIES):
+    for _ in range(TRIES):
         before = _look_up(question, graph, nodes, relationships)
         replica = graph.replica(question.deadline)
         after = _look_up(question, graph, nodes, relationships)
@@ -45,10 +47,7 @@ def take_out(question: Question, graph: FollowedGraph) -> tuple[Replica, Snapsho
         numbers = numbers_of(question, NODES, nodes, replica.numbering, replica.sketch.nodes)
         if (snapshot := _without(replica, numbers, after)) is not None:
             return replica, snapshot, after.ids.tolist()
-    raise RequestError(
-        "the relationships to take out keep changing, or the sketch differs from the database. "
-        "Call again, or run livecut.graph.audit."
-    )
+    return None
 
 
 def numbers_of(question: Question, key: str, ids: Ints, numbering: Numbering, known: Ints) -> Ints:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from livecut.cli.commands import Commands, add_command
+from livecut.cli.printing import add_json_option
 from livecut.cli.rows import as_text, print_fields, print_json, print_table
 from livecut.db.settings import add_connection_options, settings_from_args
 from livecut.requests.signatures import ARGUMENTS, known_procedure
@@ -63,7 +64,7 @@ def register(commands: Commands) -> None:
         default="auto",
         help="the plugin's procedures or request nodes (default: the plugin if it is installed)",
     )
-    parser.add_argument("--json", action="store_true", help="print the rows as JSON")
+    add_json_option(parser)
     add_connection_options(parser)
     parser.set_defaults(run=run)
 

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from livecut.cli.commands import Commands, add_command
+from livecut.cli.printing import add_json_option
 from livecut.cli.rows import as_text, print_json, print_table
 from livecut.db.names import suggestion
 from livecut.db.settings import add_connection_options, settings_from_args
@@ -32,7 +33,7 @@ def register(commands: Commands) -> None:
         f"livecut status net --json    # exits with {UNWELL} unless net is being kept current",
     )
     parser.add_argument("graph", nargs="?", metavar="GRAPH", help="default: all")
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    add_json_option(parser)
     add_connection_options(parser)
     parser.set_defaults(run=run)
 

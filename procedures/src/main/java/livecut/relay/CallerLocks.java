@@ -20,7 +20,7 @@ public final class CallerLocks {
         if (transaction instanceof TxStateHolder state && state.hasTxStateWithChanges()) {
             return true;
         }
-        // A write that changed nothing, such as removing an absent property, still locks.
+        // A write that changed nothing, such as setting the same value again, still locks.
         return activeLocks().stream()
                 .map(lock -> ((ActiveLock) lock).resourceType())
                 .anyMatch(type -> type == ResourceType.NODE || type == ResourceType.RELATIONSHIP);

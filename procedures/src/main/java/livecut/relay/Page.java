@@ -2,6 +2,7 @@ package livecut.relay;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.LongBuffer;
 import java.util.List;
 import java.util.Map;
 
@@ -9,13 +10,14 @@ import java.util.Map;
  * Some rows of an answer, by column.
  *
  * <p>A column is a list, or a byte array of little-endian 64-bit numbers: doubles for a float
- * column, otherwise integers or the ids of nodes. Values that all rows share are sent once.
+ * column, otherwise integers or the ids of nodes. A list of nodes or relationships within a row is
+ * packed in the same way. Values that all rows share are sent once.
  */
 record Page(int rowCount, Map<String, Object> columns, Map<String, Object> shared) {
     Object value(String name, int row, boolean isFloat) {
         Object column = columns.get(name);
         if (column instanceof byte[] packed) {
-            long bits = ByteBuffer.wrap(packed).order(ByteOrder.LITTLE_ENDIAN).getLong(8 * row);
+            long bits = unpack(packed).get(row);
             return isFloat ? (Object) Double.longBitsToDouble(bits) : (Object) bits;
         }
         if (column instanceof List<?> values) {
@@ -27,5 +29,9 @@ record Page(int rowCount, Map<String, Object> columns, Map<String, Object> share
                             + " service's release with `livecut plugin install`.");
         }
         return shared.get(name);
+    }
+
+    static LongBuffer unpack(byte[] packed) {
+        return ByteBuffer.wrap(packed).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
     }
 }

@@ -4,9 +4,10 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
+import java.nio.LongBuffer;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
 import org.neo4j.graphdb.Relationship;
@@ -57,9 +58,13 @@ final class RowReader<R extends Record> {
 
     @SuppressWarnings({"deprecation", "removal"}) // The feed's ids are the numeric ones.
     private Object resolve(Object sent, Type type) {
-        if (sent instanceof List<?> list && type instanceof ParameterizedType listType) {
-            Type member = listType.getActualTypeArguments()[0];
-            return list.stream().map(id -> resolve(id, member)).filter(Objects::nonNull).toList();
+        if (sent instanceof byte[] packed && type instanceof ParameterizedType list) {
+            LongBuffer ids = Page.unpack(packed);
+            Type member = list.getActualTypeArguments()[0];
+            return IntStream.range(0, ids.limit())
+                    .mapToObj(i -> resolve(ids.get(i), member))
+                    .filter(Objects::nonNull)
+                    .toList();
         }
         try {
             if (type == Node.class) {
