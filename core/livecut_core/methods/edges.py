@@ -32,8 +32,7 @@ class Edges(NamedTuple):
         valid, largest, _ = survey(batch)
         if not valid:
             raise refuse(batch)
-        if largest >= node_count:
-            raise InputError(f"An edge names node {largest}, but there are {node_count} nodes.")
+        check_node(largest, node_count)
         count = len(batch.sources)
         edges = cls(
             np.minimum(batch.sources, batch.targets),
@@ -57,6 +56,11 @@ class Edges(NamedTuple):
 
     def take(self, which: Bools | Ints | slice) -> "Edges":
         return Edges._make(column[which] for column in self)
+
+
+def check_node(node: int, node_count: int) -> None:
+    if node >= node_count:
+        raise InputError(f"An edge names node {node}, but there are {node_count} nodes.")
 
 
 def in_batches(parts: Iterable[Edges]) -> Iterator[Edges]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from livecut_core.live.parameters import estimate_nbytes
 from livecut_core.live.snapshot import Snapshot
+from livecut_core.methods.edges import check_node
 from livecut_core.methods.job import Job
 from livecut_core.methods.registry import Method, Result
 from livecut_core.sketch import GraphSketch
@@ -33,4 +34,5 @@ def _snapshot(job: Job) -> Snapshot:
     for updates in job.updates():
         sketch.apply(updates)
         budget.reserve(sketch.nbytes - budget.used)
+    check_node(int(sketch.nodes.max(initial=-1)), job.plan.node_count)
     return sketch.snapshot()

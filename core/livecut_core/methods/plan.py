@@ -37,6 +37,6 @@ class Plan:
         """The unit of the practical constants: a cut's share of a sample that keeps it within ε.
 
         It is Bernstein's bound for one cut, with a union over about n cuts. The proofs pay for
-        all cuts of all graphs; benchmarks/constants.py measures what each method does need.
+        all cuts of all graphs; benchmarks/method_errors.py measures what each method does need.
         """
         return 2 * (self.log_nodes + 4) * (1 + epsilon / 3) / epsilon**2

@@ -20,7 +20,7 @@ from livecut_core.hashing import salt_for, salted, shift_right
 from livecut_core.jit import kernel
 
 BITS = 61
-PRIME = 2**BITS - 1
+PRIME = (1 << BITS) - 1
 _KEY_BITS = 64
 _STREAM_BITS = 32
 

@@ -64,7 +64,7 @@ class MinCutSketch(NestedWitnesses):
     def _holds_all(self, witness: Witness, side: Ints) -> bool:
         pairs = witness.pairs
         crossing = np.isin(pairs.sources, side) != np.isin(pairs.targets, side)
-        return witness.complete or np.count_nonzero(crossing) < self.k
+        return witness.complete or int(crossing.sum()) < self.k
 
 
 def min_cut(job: Job) -> Cut:

@@ -16,7 +16,6 @@ O(1/ε²) time, plus O(n) for 4 nodes; with proven constants O(n^(order - 2)).
 """
 
 import math
-from typing import Self
 
 import numpy as np
 
@@ -31,9 +30,10 @@ from livecut_core.methods.registry import Method
 from livecut_core.methods.results import MotifFraction
 from livecut_core.methods.sketches.cells import COUNT, HIGH, LOW
 from livecut_core.methods.sketches.forest import UNREADABLE
+from livecut_core.methods.sketches.linear import GraphLinear, Linear
 from livecut_core.methods.sketches.node_sets import DIGIT_BITS, NodeSets
 from livecut_core.methods.sketches.recovery import PeelingTable
-from livecut_core.methods.sketches.table import CELL_BYTES, Outcome, check_mergeable
+from livecut_core.methods.sketches.table import CELL_BYTES, Outcome
 
 _HASHES = 3
 
@@ -54,11 +54,11 @@ def _shape(plan: Plan, epsilon: float) -> tuple[int, int, int]:
     return _HASHES, plan.edge_count.bit_length() + 2, slots
 
 
-class MotifSketch:
+class MotifSketch(GraphLinear):
     """Answers for any pattern of `order` nodes."""
 
     def __init__(self, plan: Plan, order: int, epsilon: float) -> None:
-        self.plan, self.order = plan, order
+        self.plan, self.order, self.epsilon = plan, order, epsilon
         shape = _shape(plan, epsilon)
         self.table = PeelingTable(shape, plan.random, plan.budget)
         self.sets = NodeSets(plan.derive(1), order, _samples(plan, epsilon), shape[1])
@@ -71,14 +71,11 @@ class MotifSketch:
         for items, levels in self.sets.around(sources[changed], targets[changed], counts[changed]):
             self.table.add(items, levels)
 
-    def merge(self, other: Self) -> None:
-        check_mergeable(self, other, (self.plan, self.order) == (other.plan, other.order))
-        self.table.merge(other.table)
+    def _settings(self) -> object:
+        return self.plan, self.order, self.epsilon
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, MotifSketch):
-            return False
-        return (self.plan, self.order, self.table) == (other.plan, other.order, other.table)
+    def _parts(self) -> list[Linear]:
+        return [self.table]
 
     def fraction(self, pattern: Pattern) -> MotifFraction:
         if pattern.order != self.order:

@@ -15,7 +15,7 @@ from livecut_core.methods.sampling.sample import Coins, Kept, sample_nbytes
 from livecut_core.methods.sampling.stages import finish, first_epsilon, proven_rate
 from livecut_core.results import Sparsifier
 
-_PRACTICAL = 0.7
+_PRACTICAL = 0.8
 
 
 def proven_rounds(node_count: float) -> int:
@@ -65,7 +65,7 @@ class Refinement:
         self.hazards: Floats = -np.log1p(-self.unit / self.scales[:-1]) / self.unit
         """An edge is in a level's sample if an exponential time is below weight × hazard."""
         self.labels = plan.budget.zeros(levels, plan.node_count)
-        self.rounds = max(8, math.ceil(math.log2(max(plan.node_count, 1))))
+        self.rounds = max(10, math.ceil(math.log2(max(plan.node_count, 1))))
         if plan.proven:
             self.rounds = proven_rounds(plan.node_count * heaviest / self.unit)
 

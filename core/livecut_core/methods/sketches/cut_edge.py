@@ -9,7 +9,7 @@ Cost: O(log n) words a node and repetition.
 Source: Assadi's lecture on graph sketching (2020), Algorithm 1.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +20,8 @@ from livecut_core.methods.plan import Plan
 from livecut_core.methods.sketches.cells import COUNT, add_items, sample_rows, sum_rows
 from livecut_core.methods.sketches.incidence import Pairs, edge_items
 from livecut_core.methods.sketches.l0_sampler import L0Sampler, depth_for
-from livecut_core.methods.sketches.table import CELL_BYTES, Outcome, check_mergeable
+from livecut_core.methods.sketches.linear import GraphLinear, Linear
+from livecut_core.methods.sketches.table import CELL_BYTES, Outcome
 
 
 class CrossingEdge(NamedTuple):
@@ -34,7 +35,7 @@ def _largest_cut(plan: Plan) -> int:
     return min(plan.edge_count, plan.node_count**2 // 4)
 
 
-class CutEdgeSketch:
+class CutEdgeSketch(GraphLinear):
     """With `weighted` it also keeps weights, which must then all be of one class."""
 
     def __init__(self, plan: Plan, repetitions: int = 12, weighted: bool = False) -> None:
@@ -50,13 +51,6 @@ class CutEdgeSketch:
     def update(self, edges: Edges) -> None:
         items = edge_items(edges, self.plan.node_count, self.weighted)
         self.samplers.add(items, edges.sources, edges.targets)
-
-    def merge(self, other: Self) -> None:
-        check_mergeable(self, other, self.weighted == other.weighted)
-        self.samplers.merge(other.samplers)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, type(self)) and self.samplers == other.samplers
 
     def crossing_edge(self, side: ArrayLike) -> CrossingEdge:
         """A random pair with just one end in `side`."""
@@ -82,3 +76,9 @@ class CutEdgeSketch:
         parts = np.flatnonzero(items[:, COUNT])
         pairs = Pairs.of(items[parts], self.plan.node_count)
         return pairs.oriented(labels[pairs.sources] == parts)
+
+    def _settings(self) -> object:
+        return self.plan, self.weighted, self.repetitions
+
+    def _parts(self) -> list[Linear]:
+        return [self.samplers]

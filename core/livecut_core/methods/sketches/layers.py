@@ -5,9 +5,9 @@ delete takes the same way and parallel edges go their own. A layer is made when 
 """
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import replace
-from typing import Generic, Protocol, Self, TypeVar
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 
@@ -15,19 +15,13 @@ from livecut_core.errors import StreamError
 from livecut_core.methods.edges import Edges
 from livecut_core.methods.plan import Plan
 from livecut_core.methods.sketches.incidence import Pairs, weight_classes
-from livecut_core.methods.sketches.table import check_mergeable
+from livecut_core.methods.sketches.linear import GraphLinear
 
 _SPREAD = 0x2545F4914F6CDD1D
 """Odd, so that neither a small id nor a small pair number hides a change in the other."""
 
 
-class GraphLayer(Protocol):
-    def update(self, edges: Edges) -> None: ...
-
-    def merge(self, other: Self) -> None: ...
-
-
-Layer = TypeVar("Layer", bound=GraphLayer)
+Layer = TypeVar("Layer", bound=GraphLinear)
 
 
 def level_plan(plan: Plan, level: int) -> Plan:
@@ -38,7 +32,7 @@ def level_plan(plan: Plan, level: int) -> Plan:
     )
 
 
-class LayeredSketch(ABC, Generic[Layer]):
+class LayeredSketch(GraphLinear, Generic[Layer]):
     def __init__(self, plan: Plan, levels: int, size: float) -> None:
         """`size` is whatever else decides the shape of a layer."""
         self.plan, self.levels, self.size = plan, levels, size
@@ -69,15 +63,15 @@ class LayeredSketch(ABC, Generic[Layer]):
                 chosen = chosen[halvings[chosen] >= level]
                 self.layer(weight_class, level).update(edges.take(chosen))
 
-    def merge(self, other: Self) -> None:
-        check_mergeable(self, other, self._like(other))
+    def _settings(self) -> object:
+        return self.plan, self.size
+
+    def _add(self, other: Self) -> None:
         self._without_ids |= other._without_ids
         for place, layer in list(other.layers.items()):
             self.layer(*place).merge(layer)
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, LayeredSketch) or not self._like(other):
-            return False
+    def _same(self, other: Self) -> bool:
         return all(
             (self.layers.get(place) or self._empty(*place))
             == (other.layers.get(place) or self._empty(*place))
@@ -92,6 +86,3 @@ class LayeredSketch(ABC, Generic[Layer]):
     def _empty(self, weight_class: int, level: int) -> Layer:
         plan = level_plan(self.plan, level).derive(weight_class, level)
         return self._new_layer(plan, weight_class)
-
-    def _like(self, other: "LayeredSketch[Layer]") -> bool:
-        return type(other) is type(self) and (self.plan, self.size) == (other.plan, other.size)

@@ -9,7 +9,7 @@ Source: Ahn, Guha and McGregor (2012), section 5.
 """
 
 import math
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,9 @@ from livecut_core.methods.edges import Edges
 from livecut_core.methods.plan import Plan
 from livecut_core.methods.sketches.cells import COUNT, KEY, NOWHERE, items_of, sample_rows
 from livecut_core.methods.sketches.l0_sampler import L0Sampler, repetitions_for
+from livecut_core.methods.sketches.linear import GraphLinear, Linear
 from livecut_core.methods.sketches.recovery import SparseRecovery
-from livecut_core.methods.sketches.table import Outcome, check_mergeable
+from livecut_core.methods.sketches.table import Outcome
 
 
 class Arcs(NamedTuple):
@@ -56,7 +57,7 @@ def arcs_of(items: Ints, node_count: int) -> Arcs:
     return Arcs(*np.divmod(items[items[:, COUNT] > 0, KEY], node_count))
 
 
-class NeighbourSketch:
+class NeighbourSketch(GraphLinear):
     """`owners` and `groups` label the nodes, from 0 or with NOWHERE. Edges in a group are ignored.
 
     An owner next to at most `capacity` groups gets all of them. One next to more gets at least
@@ -119,17 +120,6 @@ class NeighbourSketch:
             groups[hashed] = sampler.random.derive(0).blocks(pairs) % buckets[hashed]
             sampler.add(items, starts + groups)
 
-    def merge(self, other: Self) -> None:
-        check_mergeable(self, other, self._like(other))
-        self.adjacent.merge(other.adjacent)
-        for mine, theirs in zip(self.samplers, other.samplers, strict=True):
-            mine.merge(theirs)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, NeighbourSketch) or not self._like(other):
-            return False
-        return self.adjacent == other.adjacent and self.samplers == other.samplers
-
     def neighbours(self) -> tuple[Arcs, Bools]:
         """One arc for each owner and group found, by owner, and for which owners that is all."""
         count = self.plan.node_count
@@ -151,10 +141,12 @@ class NeighbourSketch:
         arcs = arcs.take(np.unique(pairs, return_index=True)[1])
         return arcs, np.bincount(self.owners[arcs.tails], minlength=len(expected)) == expected
 
-    def _like(self, other: "NeighbourSketch") -> bool:
-        labels = (self.owners, other.owners), (self.groups, other.groups)
-        same = all(np.array_equal(*both) for both in (*labels, (self._buckets, other._buckets)))
-        return same and self.plan == other.plan and len(self.samplers) == len(other.samplers)
+    def _settings(self) -> object:
+        labels = self.owners, self.groups, self._buckets
+        return self.plan, len(self.samplers), [each.tobytes() for each in labels]
+
+    def _parts(self) -> list[Linear]:
+        return [self.adjacent, *self.samplers]
 
 
 def _a_member(labels: Ints) -> Ints:

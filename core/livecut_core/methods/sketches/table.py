@@ -18,6 +18,7 @@ from livecut_core.methods.sketches.cells import (
     add_items,
     items_of,
 )
+from livecut_core.methods.sketches.linear import Linear
 
 CELL_BYTES = 8 * PLAIN_WORDS
 
@@ -30,12 +31,7 @@ class Outcome(Enum):
     FAILED = "failed"
 
 
-def check_mergeable(mine: object, theirs: object, same: bool) -> None:
-    if type(mine) is not type(theirs) or not same:
-        raise InputError("Only sketches of the same kind, sizes and random bits can be merged.")
-
-
-class Table:
+class Table(Linear):
     """Sketches of `rows` integer vectors, all with the same random bits, so that rows add up.
 
     A key times its count must stay below 2^63. Beyond that the key cannot be read, and is
@@ -69,25 +65,19 @@ class Table:
         minus = np.full(len(plus), NOWHERE) if minus is None else minus
         add_items(self.cells, self.random.words, self.geometric, 0, items, plus, minus)
 
-    def merge(self, other: Self) -> None:
-        """Become the sketch of both streams."""
-        check_mergeable(self, other, self._like(other))
+    def _settings(self) -> object:
+        return self.random, self.cells.shape[:3]
+
+    def _add(self, other: Self) -> None:
         width = other.cells.shape[-1]
         if width == CARGO_WORDS:
             self._widen()
         self.cells[..., :width] += other.cells
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Table) or not self._like(other):
-            return False
+    def _same(self, other: Self) -> bool:
         narrow, wide = sorted((self.cells, other.cells), key=lambda cells: cells.shape[-1])
         width = narrow.shape[-1]
         return np.array_equal(narrow, wide[..., :width]) and not wide[..., width:].any()
-
-    def _like(self, other: "Table") -> bool:
-        if type(other) is not type(self):
-            return False
-        return self.random == other.random and self.cells.shape[:3] == other.cells.shape[:3]
 
     def _widen(self) -> None:
         """Make room for cargo, which unweighted graphs never need."""

@@ -81,7 +81,7 @@ def _grow(job: Job, trees: Ints, lasting: Bools, parts: list[Arcs]) -> Ints:
 
 def _few(plan: Plan, k: int) -> int:
     """A node next to more trees than this is all but sure to be next to one that lives on."""
-    return math.ceil(plan.node_count ** (1 / k) * (plan.log_nodes - math.log(plan.failure)))
+    return math.ceil(math.pow(plan.node_count, 1 / k) * (plan.log_nodes - math.log(plan.failure)))
 
 
 def _repetitions(plan: Plan) -> int:

@@ -12,7 +12,6 @@ Cost: one pass, O(log⁵ n + log⁴ n / ε²) words a node and class; n maximum 
 
 import math
 from collections.abc import Iterator
-from typing import Self
 
 import numpy as np
 
@@ -27,8 +26,9 @@ from livecut_core.methods.registry import Method
 from livecut_core.methods.sketches.forest import UNREADABLE
 from livecut_core.methods.sketches.incidence import Pairs, edge_items
 from livecut_core.methods.sketches.layers import LayeredSketch, level_plan
+from livecut_core.methods.sketches.linear import GraphLinear, Linear
 from livecut_core.methods.sketches.recovery import SparseRecovery
-from livecut_core.methods.sketches.table import CELL_BYTES, Outcome, check_mergeable
+from livecut_core.methods.sketches.table import CELL_BYTES, Outcome
 from livecut_core.methods.sparsifiers.agm_simple import (
     ClassSample,
     SimpleSparsifierSketch,
@@ -59,7 +59,7 @@ def _capacity(plan: Plan, rate: float) -> int:
     return min(likely, plan.edge_count, plan.node_count**2 // 4)
 
 
-class _NodeRecovery:
+class _NodeRecovery(GraphLinear):
     """k-RECOVERY of each node's incidence vector."""
 
     def __init__(self, plan: Plan, k: int) -> None:
@@ -69,11 +69,11 @@ class _NodeRecovery:
     def update(self, edges: Edges) -> None:
         self.table.add(edge_items(edges, self.node_count, True), edges.sources, edges.targets)
 
-    def merge(self, other: Self) -> None:
-        self.table.merge(other.table)
+    def _settings(self) -> object:
+        return self.node_count
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _NodeRecovery) and self.table == other.table
+    def _parts(self) -> list[Linear]:
+        return [self.table]
 
     def across(self, tree: GomoryHuTree, wanted: Ints) -> Iterator[tuple[int, Pairs]]:
         """For each wanted tree edge, the pairs across its cut, signed as seen from below."""
@@ -94,7 +94,7 @@ class _NestedRecovery(LayeredSketch[_NodeRecovery]):
         return _NodeRecovery(plan, _capacity(plan, self.size))
 
 
-class SparsifierSketch:
+class SparsifierSketch(GraphLinear):
     def __init__(self, plan: Plan, epsilon: float) -> None:
         self.plan, self.epsilon, self.rate = plan, epsilon, _rate(plan, epsilon)
         self.rough = SimpleSparsifierSketch(plan.derive(1), _ROUGH)
@@ -113,15 +113,11 @@ class SparsifierSketch:
         self.rough.update(edges)
         self.fine.update(edges)
 
-    def merge(self, other: Self) -> None:
-        check_mergeable(self, other, (self.plan, self.epsilon) == (other.plan, other.epsilon))
-        self.rough.merge(other.rough)
-        self.fine.merge(other.fine)
+    def _settings(self) -> object:
+        return self.plan, self.epsilon
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, SparsifierSketch):
-            return False
-        return self.rough == other.rough and self.fine == other.fine
+    def _parts(self) -> list[Linear]:
+        return [self.rough, self.fine]
 
     def sparsifier(self) -> Sparsifier:
         samples = {c: self._class_sample(c) for c in self.fine.classes}
@@ -150,7 +146,7 @@ class SparsifierSketch:
         """The rough sparsifier, with each edge of the class counted as 1."""
         parts = self.rough.class_sample(weight_class).parts
         pairs = Pairs.joined([part for part, _ in parts])
-        copies = np.concatenate([part.copies * 2.0**level for part, level in parts])
+        copies = np.concatenate([part.copies << level for part, level in parts]).astype(float)
         return Graph.merged(self.plan.node_count, pairs.sources, pairs.targets, copies)
 
 

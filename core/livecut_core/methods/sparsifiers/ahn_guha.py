@@ -24,7 +24,7 @@ from livecut_core.methods.connectivity.strength import strength_partitions
 from livecut_core.methods.edges import Edges
 from livecut_core.methods.job import Job
 from livecut_core.methods.registry import Method
-from livecut_core.methods.sampling.partitions import shared_depth
+from livecut_core.methods.sampling.partitions import Partitions, shared_depth
 from livecut_core.methods.sampling.sample import Coins, Kept, sample_nbytes, sparsifier_of
 from livecut_core.results import Sparsifier
 
@@ -55,7 +55,8 @@ class _Sparsifier:
             if self.count >= self.due:
                 self._measure()
             room = self.due - self.count
-            quanta = _quanta(*self.partitions, *self.pending, *edges[:3], coins, self.rate, room)
+            columns = edges.sources, edges.targets, edges.weights, coins
+            quanta = _quanta(self.partitions, self.partners, self.bonds, *columns, self.rate, room)
             done = len(quanta)
             kept = self.coins.thin(edges.take(slice(done)), quanta, coins[:done])
             self.kept.add(kept)
@@ -66,14 +67,13 @@ class _Sparsifier:
         budget = self.plan.budget
         self.partitions = strength_partitions(self.kept.graph(), self.rate * self.lightest, budget)
         shape = self.partitions.parents.shape
-        self.pending = budget.zeros(*shape), budget.hold(np.zeros(shape))
+        self.partners, self.bonds = budget.zeros(*shape), budget.hold(np.zeros(shape))
         self.due = self.count + math.ceil(_GROWTH * max(self.count, self.rate, shape[1]))
 
 
 @kernel
 def _quanta(
-    parents: Ints,
-    strengths: Floats,
+    partitions: Partitions,
     partners: Ints,
     bonds: Floats,
     sources: Ints,
@@ -84,6 +84,7 @@ def _quanta(
     room: int,
 ) -> Floats:
     """Strength / ρ for each edge, until `room` of them have been kept."""
+    parents, strengths = partitions
     quanta = np.empty(len(sources))
     for edge in range(len(sources)):
         if room == 0:
