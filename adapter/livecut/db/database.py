@@ -33,8 +33,6 @@ class Database:
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
             )
-        # In a cluster, a read must see what this process has already read or written.
-        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
 
     def __enter__(self) -> Self:
         return self
@@ -47,8 +45,8 @@ class Database:
 
     def session(self, **config: Any) -> neo4j.Session:
         """A driver session on this database. Use it inside `plain_errors`."""
-        defaults = {"database": self.settings.database, "bookmark_manager": self._bookmarks}
-        return self.driver.session(**{**defaults, **config})
+        # No bookmarks: all goes to the writing server, and a restored one would never reach them.
+        return self.driver.session(**{"database": self.settings.database, **config})
 
     def run(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """The rows of an auto-commit query on the writing server. It is tried once."""
