@@ -76,3 +76,15 @@ def test_examples_are_found_and_checked():
     assert complaint(last, ["n"], [[2]]) is None
     assert complaint(last, ["n"], [[3]])
     assert complaint(Statement("MATCH (n) RETURN n"), ["n"], [])
+
+
+@pytest.mark.neo4j
+def test_the_clients_example_runs(database, neo4j_server, tmp_path, monkeypatch, capsys):
+    page = (ROOT / "docs/requests.md").read_text(encoding="utf-8")
+    [example] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    (tmp_path / "credentials.env").write_bytes(neo4j_server.env_file.read_bytes())
+    monkeypatch.chdir(tmp_path)
+    database.run(NETWORK)
+    with answering_service(database.settings, NET):
+        exec(example, {})
+    assert capsys.readouterr().out.startswith("3.0 True\n3.0 [")
