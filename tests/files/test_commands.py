@@ -43,6 +43,7 @@ def test_float_weights_give_the_right_side_and_leave_no_trace(cli, file):
     cut = cli.json("mincut", path, "--largest-component")
     assert (cut["side"], cut["value"], cut["exact"]) == (["a"], pytest.approx(0.3), True)
     assert set(graph_of(cli("sparsify", path))) == set("abcd")
+    assert "2 nodes without any" in cli.err
     assert cli.json("components", path)["members"] == [list("abcd"), ["x"], ["y"]]
 
 
@@ -182,9 +183,10 @@ def test_tasks_from_the_papers(cli, tmp_path):
     assert cli("motifs", path, "--pattern", "triangle", "--epsilon", 0.1).startswith("triangle: 0.")
 
 
-@pytest.mark.parametrize("more", ["", "x-$\\bad$語:1"])
-def test_plot_draws_the_answer(cli, file, tmp_path, more):
-    cut = cli.json("mincut", file(f"{TRIANGLES} {more}"), "--plot", tmp_path / "cut.svg")
+@pytest.mark.parametrize(("more", "method"), [("", "agm"), ("x-$\\bad$語:1", "live")])
+def test_plot_draws_the_answer(cli, file, tmp_path, more, method):
+    path = file(f"{TRIANGLES} {more}")
+    cut = cli.json("mincut", path, "--method", method, "--plot", tmp_path / "cut.svg")
     drawing = (tmp_path / "cut.svg").read_text()
     assert f"minimum cut: {cut['value']} (exact)" in drawing
     assert f"side: {cut['side_size']} nodes" in drawing

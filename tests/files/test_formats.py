@@ -117,6 +117,8 @@ def test_a_file_cut_short_is_refused(form):
         ("p edge 3 4\ne 1 2\ne 2 3\n", [("1", "2", 1), ("2", "3", 1)]),
         ("p min 2 1\nn 1 5\na 1 2 0 7 -3\n", [("1", "2", 7)]),
         ("%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n", [("2", "1", 1)]),
+        (f"{MTX} real general\n2 2 2\n1 2 4\n2 1 4\n", [("2", "1", 4)]),
+        (f"{MTX} real general\n2 2 2\n1 2 4\n2 1 5\n", [("1", "2", 4), ("2", "1", 5)]),
         (f"{MTX} integer general\n1 2 1\n1 1 4\n", [("r1", "c1", 4)]),
         ('graph[edge[source 1 target 2]node[id 1 label "a"]node[id 2 label "a"]]', [("1", "2", 1)]),
         ("(0, 0) (0, 1) {'weight': np.float64(2.5), 'c': 'x'}\n", [("(0, 0)", "(0, 1)", 2.5)]),

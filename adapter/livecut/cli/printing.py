@@ -95,7 +95,7 @@ def bounds_json(cut: "Cut") -> dict[str, Any]:
 
 
 def cut_json(cut: "Cut", names: "NodeNames", edges: "CutEdges | None") -> dict[str, Any]:
-    answer = bounds_json(cut) | {"side": names.sorted(cut.side), "side_size": len(cut.side)}
+    answer = bounds_json(cut) | {"side": in_order(names.take(cut.side)), "side_size": len(cut.side)}
     if edges is None:
         return answer
     return answer | {"cut_edges": edges_json(edges, names), "cut_edges_exact": bool(edges.exact)}
@@ -106,9 +106,15 @@ def edges_json(edges: Any, names: "NodeNames") -> list[dict[str, Any]]:
     return [{"source": u, "target": v, "weight": json_number(weight)} for u, v, weight in rows]
 
 
+def in_order(names: list[str]) -> list[str]:
+    from livecut.files.opening import natural_order
+
+    return sorted(names, key=natural_order) if len(names) > 1 else names
+
+
 def some_names(nodes: "Ints", names: "NodeNames") -> str:
     rest = f" and {len(nodes) - SHOWN:,} more" if len(nodes) > SHOWN else ""
-    return ", ".join(map(plain, names.sorted(nodes)[:SHOWN])) + rest
+    return ", ".join(map(plain, in_order(names.take(nodes[:1000]))[:SHOWN])) + rest
 
 
 def print_cut(title: str, cut: "Cut", names: "NodeNames", edges: "CutEdges | None") -> None:

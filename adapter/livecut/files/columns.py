@@ -126,12 +126,23 @@ def end_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     places: dict[tuple[str, ...], list[int]] = {}
     for at, name in enumerate(names):
         places.setdefault(_words(name), []).append(at)
-    ranked: dict[int, list[tuple[int, int]]] = {}
-    for words, sources in places.items():
-        for rank, partner in _partners(words):
-            for target in places.get(partner, ())[:2]:
-                ranked.setdefault(rank, []).extend((source, target) for source in sources[:2])
-    return ranked[min(ranked)] if ranked else []
+    found = sorted(
+        (rank, word, source, target)
+        for words, sources in places.items()
+        for rank, word, partner in _partners(words)
+        for source in sources[:2]
+        for target in places.get(partner, ())[:2]
+    )
+    if not found:
+        return []
+    best, best_word = found[0][:2]
+    # Beside another pair, a bare start/end or from/to may well be a span of time.
+    reach = {"start": 4, "from": 2}.get(best_word, best) if best == 1 else best
+    return [
+        (source, target)
+        for rank, word, source, target in found
+        if rank == best or (rank <= reach and word != best_word)
+    ]
 
 
 def has_usual_name(name: str) -> bool:
@@ -174,8 +185,8 @@ def _words(name: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W\d_]+|\d+", name.casefold()))
 
 
-def _partners(words: tuple[str, ...]) -> list[tuple[int, tuple[str, ...]]]:
-    """What the target would be called if `words` named the source, and how unlikely that is."""
+def _partners(words: tuple[str, ...]) -> list[tuple[int, str, tuple[str, ...]]]:
+    """If `words` name the source: how unlikely that is, by which word, and the target's name."""
     found = []
     for first, second in _END_WORDS:
         for at, word in enumerate(words):
@@ -186,7 +197,7 @@ def _partners(words: tuple[str, ...]) -> list[tuple[int, tuple[str, ...]]]:
             else:
                 continue
             if (rank := _rank(first, stem)) is not None:
-                found.append((rank, (*words[:at], partner, *words[at + 1 :])))
+                found.append((rank, first, (*words[:at], partner, *words[at + 1 :])))
     return found
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from livecut.files import arrow, cells, lookalikes
 from livecut.files.columns import choose_columns, describe
 from livecut.files.deletes import Changes
+from livecut.files.directions import Directions
 from livecut.files.formats import open_table
 from livecut.files.identity import Identity, add_to_digest, any_repeat, file_salts
 from livecut.files.names import NodeNames
@@ -157,17 +158,13 @@ class EdgeFile:
             report(described)
             self._described = described
         reader = RowReader(table, columns, options)
-        directions = lookalikes.Directions()
-        for rows in reader.rows(len(self.digests) - 1, self.names):
-            self._spool.append(rows)
-            directions.add(rows)
-            self.digests[-1] = add_to_digest(self.digests[-1], rows, self.names.hashes)
-            self.has_deletes |= rows.signs is not None and bool((rows.signs < 0).any())
+        directions = self._put_aside(reader)
         nodes = table.nodes()
         nodes = cells.cleaned(nodes, np.ones(len(nodes), np.int64))
         self.names.add(arrow.take(nodes, ~arrow.blank(nodes)))
         reader.finish(report, self._places[-1].rpartition(" ")[2])
-        directions.remark(report)
+        if directions.count and directions.paired and columns.op is None:
+            report("every edge is listed in both directions. These add up, so cuts count it twice.")
         if reader.times:
             times, self.dated, self.time_unit = read_times(reader.times, options, report)
             self.times = np.concatenate([self.times, times])
@@ -175,6 +172,16 @@ class EdgeFile:
         self.skipped += reader.skipped
         self.weighted |= columns.weight is not None
         self._keyed |= columns.id is not None and reader.count > 0
+
+    def _put_aside(self, reader: RowReader) -> Directions:
+        directions = Directions()
+        for rows in reader.rows(len(self.digests) - 1, self.names):
+            self._spool.append(rows)
+            weights = None if rows.weights is None else rows.weights.view(np.int64)
+            directions.add(rows.sources.astype(np.int64), rows.targets.astype(np.int64), weights)
+            self.digests[-1] = add_to_digest(self.digests[-1], rows, self.names.hashes)
+            self.has_deletes |= rows.signs is not None and bool((rows.signs < 0).any())
+        return directions
 
     def _settle(self, shard: bool, seen: Sequence[int]) -> None:
         """With all rows in, fix the node numbers and the edge ids."""

@@ -1,18 +1,17 @@
-"""Names and rows that were probably not meant as they are written."""
+"""Names that were probably not meant as they are written."""
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from livecut.files import arrow
-from livecut.files.identity import combine
 from livecut.files.names import NodeNames
 from livecut.files.options import Report
-from livecut.files.rows import Rows
 from livecut.files.table import shown
 from livecut_core.arrays import Ints
 
 _MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "<NA>")
+_TOTALS = ("Total", "TOTAL", "Totals", "Grand Total")
 _WHOLE = r"^-?\d+$"
 _MAX_CHECKED = 1_000_000
 
@@ -49,9 +48,9 @@ def remark_on_names(names: NodeNames, report: Report) -> None:
     if 0 < odd.sum() <= min(5, len(texts) // 3):
         others = ", ".join(map(shown, arrow.take(texts, odd).to_pylist()))
         report(f"all node names are whole numbers except {others}; --where can leave rows out.")
-    elif (at := arrow.first(arrow.among(texts, _MISSING))) is not None:
+    elif (at := arrow.first(arrow.among(texts, _MISSING + _TOTALS))) is not None:
         name = shown(texts[at].as_py())
-        report(f"{name} was read as a node's name; if it means none, leave it out with --where.")
+        report(f"{name} was read as a node's name; if it is none, leave it out with --where.")
     if (at := arrow.first(arrow.matches(texts, r"^\d\.\d{1,5}E\+[1-9]\d$"))) is not None:
         report(f"the name {texts[at]} looks rounded by a spreadsheet, which can merge nodes.")
     folded = pc.utf8_lower(pc.utf8_normalize(texts, "NFKC"))
@@ -59,23 +58,3 @@ def remark_on_names(names: NodeNames, report: Report) -> None:
     if (at := arrow.first(groups != np.arange(len(groups)))) is not None:
         one, other = map(shown, names.take(np.array([groups[at], at])))
         report(f"{one} and {other} look alike, but are different nodes.")
-
-
-class Directions:
-    """Notices a file that lists every edge from both ends: the two rows' hashes cancel."""
-
-    def __init__(self) -> None:
-        self._balance = 0
-        self._any = False
-
-    def add(self, rows: Rows) -> None:
-        sources, targets = rows.sources.astype(np.int64), rows.targets.astype(np.int64)
-        hashes = combine(np.minimum(sources, targets), np.maximum(sources, targets))
-        if rows.weights is not None:
-            hashes = combine(hashes, rows.weights.view(np.int64))
-        self._balance += int((hashes * np.sign(targets - sources)).sum())
-        self._any |= rows.signs is None and bool((sources != targets).any())
-
-    def remark(self, report: Report) -> None:
-        if self._any and self._balance % 2**64 == 0:
-            report("every edge is listed in both directions. These add up, so cuts count it twice.")

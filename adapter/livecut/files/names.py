@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from livecut.files import arrow
 from livecut.files.arrow import Array
-from livecut.files.opening import natural_order
 from livecut.files.table import shown
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
@@ -68,10 +67,6 @@ class NodeNames:
 
     def take(self, numbers: Ints) -> list[str]:
         return list(arrow.take(self.array, np.asarray(numbers, np.int64)).to_pylist())
-
-    def sorted(self, numbers: Ints) -> list[str]:
-        """The names in the order in which people would list them."""
-        return sorted(self.take(numbers), key=natural_order)
 
     def numbers(self, names: Iterable[str]) -> Ints:
         """The numbers of names that a user typed."""

@@ -1,6 +1,5 @@
 """Slide a window over timestamped edges. An edge that leaves it becomes a delete in the sketch."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,15 +7,16 @@ import numpy as np
 
 from livecut.files.edges import EdgeFile, select
 from livecut_core import analysis
-from livecut_core.arrays import Floats, Ints
+from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
 from livecut_core.results import Cut
 from livecut_core.sketch import GraphSketch
 from livecut_core.stream import Updates
 
 MAX_WINDOWS = 100_000
-_DIGITS = 6
-"""Times are compared in microseconds, so that 0.1 + 0.2 is 0.3."""
+_TICKS = 10**6
+"""Times are compared in whole microseconds, so that 0.1 + 0.2 is 0.3."""
+_FOREVER = 2**61
 
 
 @dataclass(frozen=True)
@@ -46,16 +46,19 @@ class Replay:
         if not edges.update_count:
             raise InputError("there are no edges to replay.")
         self._edges = edges
-        self._times = np.round(edges.times, _DIGITS)
-        first = math.floor(round(self._times.min() / step, 9)) * step
-        count = max(math.floor(round((self._times.max() - first - length) / step, 9)) + 2, 1)
+        self._times = np.round(edges.times * _TICKS).astype(np.int64)
+        span, stride = round(length * _TICKS), round(step * _TICKS)
+        if not 0 < min(span, stride) <= max(span, stride) < _FOREVER // 2:
+            raise InputError("a window and its step last from a microsecond to 36,000 years.")
+        first = int(self._times.min()) // stride * stride
+        count = max((int(self._times.max()) - first - span) // stride + 2, 1)
         if count > MAX_WINDOWS:
             raise InputError(
                 f"this would give {count:,} windows, and the limit is {MAX_WINDOWS:,}; "
                 "pass a longer --step, or check --time-unit."
             )
-        self._starts = np.round(first + step * np.arange(count), _DIGITS)
-        self._ends = np.round(self._starts + length, _DIGITS)
+        self._starts = first + stride * np.arange(count)
+        self._ends = self._starts + span
 
     def __len__(self) -> int:
         return len(self._starts)
@@ -73,15 +76,15 @@ class Replay:
                     change(part.sources, part.targets, part.ids, part.weights)
             if len(old) or len(new):
                 window = _measure(sketch)
-            yield replace(window, start=float(start), end=float(end))
+            yield replace(window, start=int(start) / _TICKS, end=int(end) / _TICKS)
 
     def _lifetimes(self) -> tuple[Ints, Ints, Ints]:
         """The inserts that some window holds, their first window, and the one after their last."""
-        deleted_at: Floats = np.full(len(self._times), np.inf)
+        deleted_at = np.full(len(self._times), 2 * _FOREVER)
         if (inserts := self._edges.inserts) is not None:
             deletes = inserts != np.arange(len(inserts))
             deleted_at[inserts[deletes]] = self._times[deletes]
-            deleted_at[deletes] = -np.inf
+            deleted_at[deletes] = -_FOREVER
         enters = np.searchsorted(self._ends, self._times, side="right")
         expires = np.searchsorted(self._starts, self._times, side="right")
         leaves = np.minimum(expires, np.searchsorted(self._ends, deleted_at, side="right"))

@@ -1,6 +1,7 @@
 """`livecut components`: the connected parts of a graph."""
 
 import argparse
+from itertools import islice
 
 from livecut.cli import printing
 from livecut.cli.commands import Commands, add_command
@@ -35,8 +36,8 @@ def run(args: argparse.Namespace) -> None:
         with answers.edge_stream(args, "components") as edges:
             names, (parts, facts) = edges.names, answers.run_method(args, edges, tasks.components)
     if args.json:
-        by_label = parts.nodes[np.argsort(parts.labels, kind="stable")]
-        members = [names.sorted(part) for part in np.split(by_label, np.cumsum(parts.sizes))[:-1]]
+        by_label = iter(names.take(parts.nodes[np.argsort(parts.labels, kind="stable")]))
+        members = [printing.in_order([*islice(by_label, size)]) for size in parts.sizes.tolist()]
         answer = {"count": parts.count, "exact": True, "sizes": parts.sizes.tolist()}
         printing.print_json(answer | facts | {"members": members})
         return

@@ -23,7 +23,10 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    import numpy as np
+
     from livecut.cli import answers
+    from livecut.files.table import counted
     from livecut.files.writing import write_edges
 
     check_output(args.out, args.files)
@@ -46,3 +49,5 @@ def run(args: argparse.Namespace) -> None:
         f"{facts['edge_count']:,} edges on {facts['node_count']:,} nodes "
         f"became {len(result):,}; {error}."
     )
+    if alone := facts["node_count"] - len(np.union1d(result.sources, result.targets)):
+        note(f"a list of edges cannot hold the {counted(alone, 'node')} without any.")

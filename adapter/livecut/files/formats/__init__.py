@@ -19,7 +19,7 @@ _SIGNATURES = (
     ("mtx", r"(?i)%+ ?MatrixMarket"),
     ("graphml", r"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)"),
     ("gml", r'(?i)((creator|version)\s+("[^"]*"|[\d.]+)\s*)*graph\s*\['),
-    ("dimacs", r"(c(\s.*)?\n\s*)*p[ \t]+[a-zA-Z]+[ \t]+\d+[ \t]+\d+"),
+    ("dimacs", r"(c.*\n\s*)*+p[ \t]+[a-zA-Z]+[ \t]+\d+[ \t]+\d+"),
     ("edgelist", r"((\([^()\n]*\)|[^\s,]+)[ \t,]+){2}\{('.*)?\}[ \t]*(\n|$)"),
 )
 _FOREIGN_TEXT = (
@@ -45,13 +45,15 @@ def open_table(opened: Opened, options: ReadOptions, report: Report) -> Table:
     """The file as a table. Its content tells the format, and only then its name."""
     if options.format not in (None, *FORMATS):
         raise InputError(f"the formats are {', '.join(FORMATS)}; not {options.format!r}.")
-    if options.format == "parquet" or (not options.format and opened.head.startswith(b"PAR1\x15")):
+    # The gene PAR1 can open a text file too.
+    is_parquet = opened.head.startswith(b"PAR1" if opened.suffix == ".parquet" else b"PAR1\x15")
+    if options.format == "parquet" or (is_parquet and not options.format):
         from livecut.files.formats import parquet
 
         return parquet.read(opened)
     _refuse_binary(opened.head)
     text = Text(opened.stream, opened.head, options.encoding, report)
-    if len(_CONTROLS.findall(text.head[:4096])) > max(len(text.head[:4096]) // 16, 4):
+    if not options.delimiter and _is_binary(text.head[:4096]):
         raise InputError("this is not text, nor Parquet; if it is text, name its --encoding.")
     if text.is_short and not text.head.strip():
         return empty_table()
@@ -66,6 +68,12 @@ def _refuse_binary(head: bytes) -> None:
             raise InputError(f"this is {what}.")
     if head[257:262] == b"ustar" and b"\0" in head[:257]:
         raise InputError("this is a tar archive; unpack it.")
+
+
+def _is_binary(head: str) -> bool:
+    """Fixed-width exports pad their rows with NUL, but not their header."""
+    has_header = re.match(r"[ -~]+[,;|\t][\t -~]+\n", head)
+    return not has_header and len(_CONTROLS.findall(head)) > max(len(head) // 16, 4)
 
 
 def _text_format(text: Text, suffix: str, options: ReadOptions) -> str:

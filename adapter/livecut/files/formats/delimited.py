@@ -16,10 +16,11 @@ import pyarrow.csv
 from livecut.files import arrow, limits
 from livecut.files.cells import PADDING
 from livecut.files.columns import Columns
-from livecut.files.formats import layout as layouts
+from livecut.files.formats import headerless
 from livecut.files.formats.dialect import DELIMITERS, Dialect, OpenQuote, without_remarks
 from livecut.files.formats.doubts import Doubts
 from livecut.files.formats.fields import Fields
+from livecut.files.formats.layout import find_layout
 from livecut.files.formats.sniffing import is_number, sample, sniff
 from livecut.files.options import ReadOptions, Report
 from livecut.files.spreadsheet import restored
@@ -33,7 +34,7 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
     rows = sample(lines, dialect)
     if rows and max(len(row.cells) for row in rows) > limits.MAX_COLUMNS:
         raise InputError(f"there are more than {limits.MAX_COLUMNS:,} columns, the limit.")
-    layout = layouts.find_layout(rows, lines, dialect, options)
+    layout = find_layout(rows, lines, dialect, options)
     if not layout.names:
         return _without_rows(text, dialect, lines)
     if layout.title:
@@ -45,10 +46,10 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
         dialect = replace(dialect, doubtful_width=len(layout.names))
     defaults = {}
     if not layout.has_header:
-        if (op := layouts.op_column(layout)) is not None:
+        if (op := headerless.op_column(layout)) is not None:
             defaults["op"] = str(op + 1)
         elif not (options.source or options.target or options.op or options.weight):
-            layouts.check_first_columns(layout)
+            headerless.check_first_columns(layout)
 
     def batches(columns: Columns) -> Iterator[Batch]:
         splitter = _Splitter(dialect, len(layout.names), columns, layout.ragged)

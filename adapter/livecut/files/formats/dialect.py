@@ -108,4 +108,4 @@ def is_plain_comment(text: str) -> bool:
 
 def without_remarks(text: str) -> str:
     """Without `# remarks` at the ends of lines, as hand-written edge lists have them."""
-    return re.sub(r'(?m)(?<=[^\s#])[ \t]+#( [^"\n]*)?$', "", text) if "#" in text else text
+    return re.sub(r'(?m)(?<=[^\s#])[ \t]+#( [^"\n]{0,500})?$', "", text) if "#" in text else text

@@ -33,7 +33,9 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
         raise LineError(line, f"expected {_FORM}.")
     nodes, edges = whole_numbers(words[1:3], line, _FORM)
     check_node_count(nodes, edges, line)
-    names, defaults = _columns(words[0], text)
+    edge = _EDGE.search(text.head)
+    width = len(edge[1].split()) if edge else None
+    names, defaults = _columns(words[0], width)
 
     def batches(columns: Columns) -> Iterator[Batch]:
         found = 0
@@ -41,16 +43,14 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
             fields = Fields.split(block).without_comments(_IGNORED)
             fields = fields.only(fields.lines != line)
             found += len(fields)
-            yield _batch(fields, nodes, len(names), columns)
+            yield _batch(fields, nodes, len(names), columns, unseen=width is None)
         _check_count(found, edges, line, report)
 
     return Table("DIMACS", names, batches, lambda: numbered(nodes), GRAPH_DEFAULTS | defaults)
 
 
-def _columns(problem: str, text: Text) -> tuple[list[str], dict[str, str]]:
-    edge = _EDGE.search(text.head)
-    width = len(edge[1].split()) if edge else 0
-    if problem == "min" and width in (0, 5):
+def _columns(problem: str, width: int | None) -> tuple[list[str], dict[str, str]]:
+    if problem == "min" and width in (None, 5):
         return ["source", "target", "lower", "capacity", "cost"], {"weight": "capacity"}
     if width == 2:
         return ["source", "target"], {}
@@ -59,17 +59,19 @@ def _columns(problem: str, text: Text) -> tuple[list[str], dict[str, str]]:
     return ["source", "target", "weight"], {}
 
 
-def _batch(fields: Fields, nodes: int, width: int, columns: Columns) -> Batch:
+def _batch(fields: Fields, nodes: int, width: int, columns: Columns, unseen: bool) -> Batch:
     kinds = fields.column(0)
     cause = "an edge's line starts with e or a, not with {}."
     refuse(~arrow.among(kinds, ("e", "a")), fields.lines, kinds, cause)
     # With a long list of nodes first, no edge was in sight to show whether there are weights.
-    counts = (3, 4) if width == 3 else (1 + width,)
-    fields.expect(counts, f"{1 + width} fields, as on the first edge's line")
+    unweighted = unseen and bool((fields.counts == 3).all())
+    fields.expect(
+        3 if unweighted else 1 + width, f"{1 + width} fields, as on the first edge's line"
+    )
     cells = {at: fields.column(at + 1) for at in columns.used}
     for at in {0, 1} & cells.keys():
         cells[at] = arrow.from_numpy(node_numbers(cells[at], fields.lines, nodes))
-    if width == 3 and 2 in cells and (fields.counts == 3).all():
+    if unweighted and 2 in cells:
         cells[2] = arrow.from_numpy(fields.counts - 2)
     return Batch(cells, fields.lines)
 

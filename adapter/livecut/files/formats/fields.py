@@ -76,8 +76,8 @@ class Fields:
     def without_comments(self, pattern: str) -> "Fields":
         return self.only(~arrow.matches(self.column(0), pattern))
 
-    def expect(self, counts: tuple[int, ...], form: str) -> None:
-        if (at := arrow.first(~np.isin(self.counts, counts))) is not None:
+    def expect(self, count: int, form: str) -> None:
+        if (at := arrow.first(self.counts != count)) is not None:
             found = counted(self.counts[at], "field")
             raise LineError(self.lines[at], f"expected {form}, but found {found}.")
 

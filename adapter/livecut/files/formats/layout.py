@@ -1,23 +1,19 @@
 """Tell where a delimited file's header and rows are, from its first lines."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
-from itertools import combinations
 
-from livecut.files import cells as ops
 from livecut.files.columns import end_pairs, has_usual_name
 from livecut.files.formats.dialect import Dialect, Record
 from livecut.files.formats.sniffing import is_number, usual_width
 from livecut.files.options import ReadOptions
-from livecut.files.table import shown
-from livecut_core.errors import InputError
 
 _TITLE_ROWS = 30
+_RULE = re.compile(r"(:?[-+]{3,}:?)?")
 _SURE_WORDS = re.compile(r"source|target|src|dst|from|start_id", re.IGNORECASE)
 _NOUN = re.compile(
-    r"(?i:[ _.]id|name|node|vertex|user|person|friend|member|item|product|author|paper|actor|movie"
-    r"|gene|protein|neighbou?r)s?$|[a-z]I[dD]$"
+    r"(?i:(^|[ _.])id|name|node|vertex|user|person|friend|member|item|product|author|paper"
+    r"|actor|movie|gene|protein|neighbou?r)s?$|[a-z]I[dD]$"
 )
 
 
@@ -49,6 +45,8 @@ def find_layout(
         if at is not None:
             header, body = rows[at], rows[at + 1 :]
             after = header.line + 1 + sum(cell.count("\n") for cell in header.cells)
+            if body and all(_RULE.fullmatch(cell) for cell in body[0].cells):
+                after, body = body[0].line + 1, body[1:]
             return Layout(_header_names(header, body, lines), after, body, rows[:at])
     if not rows:
         return Layout([], 1, [], [])
@@ -74,19 +72,25 @@ def _named_header(rows: list[Record], options: ReadOptions) -> int | None:
         if _filled(row) < 2 or not _names_columns(row.cells, options):
             continue
         sure = any(_SURE_WORDS.search(cell) or has_usual_name(cell) for cell in row.cells)
-        numbers = any(map(is_number, row.cells))
-        if sure:
-            # A flow network has nodes called source and target too.
-            edge = (numbers and _comes_again(row, below)) or _numbered_alike(row, below)
-        else:
-            edge = numbers or _comes_again(row, below) or _numbered_alike(row, below)
-            edge |= len(row.cells) > usual_width(rows[at:]) + 1
+        edge = _only_sounds_like_a_header(row, below, sure)
         in_table = any(
             _filled(above) == _filled(row) and _is_edge(above, below) for above in rows[:at]
         )
         if (options.header or not edge) and not (in_table and not _set_apart(rows, at, sure)):
             return at
     return None
+
+
+def _only_sounds_like_a_header(row: Record, below: list[Record], sure: bool) -> bool:
+    # A title such as "Links from A to B" names its ends beyond the rows' last field.
+    widest = max((len(other.cells) for other in below), default=len(row.cells))
+    if _numbered_alike(row, below) or any(max(p) >= widest > 1 for p in end_pairs(row.cells)):
+        return True
+    numbers = any(map(is_number, row.cells))
+    if sure:
+        # A flow network has nodes called source and target too.
+        return numbers and _comes_again(row, below)
+    return numbers or _comes_again(row, below) or len(row.cells) > widest + 1
 
 
 def _set_apart(rows: list[Record], at: int, sure: bool) -> bool:
@@ -133,7 +137,7 @@ def _unknown_header(rows: list[Record], options: ReadOptions) -> int | None:
 
 def _is_header(row: Record, below: list[Record]) -> bool:
     if any(map(is_number, row.cells)):
-        return False
+        return _numbers_the_columns(row, below)
     usual = Record(row.line, [cell for cell in row.cells if has_usual_name(cell)])
     if usual.cells and len(row.cells) > 2 and not _comes_again(usual, below):
         return True
@@ -141,6 +145,14 @@ def _is_header(row: Record, below: list[Record]) -> bool:
         return False
     nouns = all(_NOUN.search(cell) for cell in row.cells if cell)
     return nouns or _words_above_numbers(row, below)
+
+
+def _numbers_the_columns(row: Record, below: list[Record]) -> bool:
+    """pandas calls unnamed columns 0, 1 and so on, after a blank one for its index."""
+    names = row.cells if row.cells[0] else row.cells[1:]
+    if not below or names != [str(at) for at in range(len(names))]:
+        return False
+    return not row.cells[0] or not any(is_number(c) for other in below for c in other.cells[:2])
 
 
 def _header_names(header: Record, body: list[Record], lines: list[str]) -> list[str]:
@@ -209,43 +221,3 @@ def first_row_in_doubt(layout: Layout) -> bool:
     first, *below = layout.rows
     others = any(row.cells != first.cells for row in below)
     return others and _filled(first) > 1 and not _is_edge(first, below)
-
-
-def op_column(layout: Layout) -> int | None:
-    """In a file without a header, a column of nothing but + and -."""
-    for at in range(min(len(layout.names), 8) if len(layout.names) > 2 else 0):
-        values = Counter(row.cells[at] for row in layout.rows if at < len(row.cells))
-        if values["+"] and values.keys() <= {"+", "-", *ops.DELETES[:2]}:
-            return at
-    return None
-
-
-def check_first_columns(layout: Layout) -> None:
-    """Refuse to take the first two columns where the rows speak against it."""
-    rows = [row.cells for row in layout.rows if len(row.cells) == len(layout.names)]
-    if len(layout.names) < 3 or not rows:
-        return
-    if _is_matrix(rows):
-        raise InputError(
-            "this looks like an adjacency matrix; write one edge a row, or use Matrix Market. "
-            "If the rows are edges, pass --source and --target."
-        )
-    values = [set(column) for column in zip(*(row[:4] for row in rows), strict=True)]
-    if values[0] & values[1]:
-        return
-    for left, right in combinations(range(len(values)), 2):
-        shared = len(values[left] & values[right])
-        arrow = (left, right) == (0, 2) and values[1] <= {"-", "--", "->", "<->", "=>", "→"}
-        if arrow or (shared >= 3 and 2 * shared >= max(len(values[left]), len(values[right]))):
-            raise InputError(
-                f"there is no header, and the nodes seem to be in columns {left + 1} and "
-                f"{right + 1}, as in {shown(' '.join(rows[0]))}; say which with --source and "
-                f"--target, such as --source {left + 1} --target {right + 1}."
-            )
-
-
-def _is_matrix(rows: list[list[str]]) -> bool:
-    if len(rows) > 2 and rows[0][1 : len(rows)] == [row[0] for row in rows[1:]]:
-        return all(is_number(cell) for row in rows[1:] for cell in row[1:] if cell)
-    square = len(rows) == len(rows[0]) or len(rows[0]) > len(rows) > 20
-    return square and all(re.fullmatch(r"0[.0]*(e\+00)?", row[at]) for at, row in enumerate(rows))

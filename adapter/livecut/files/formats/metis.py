@@ -8,6 +8,7 @@ import numpy as np
 
 from livecut.files import arrow
 from livecut.files.columns import Columns
+from livecut.files.directions import Directions
 from livecut.files.formats.fields import (
     COMMENT,
     Fields,
@@ -17,7 +18,6 @@ from livecut.files.formats.fields import (
     numbered,
     whole_numbers,
 )
-from livecut.files.identity import combine
 from livecut.files.names import text_hashes
 from livecut.files.options import ReadOptions, Report
 from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, Table, counted
@@ -97,7 +97,7 @@ def _header(text: Text) -> _Header:
 
 
 def _batches(text: Text, header: _Header, columns: Columns) -> Iterator[Batch]:
-    done = listed = balance = 0
+    done, directions = 0, Directions()
     for block in text.blocks(header.line + 1):
         fields = Fields.split(block).without_comments(COMMENT)
         _check_lengths(fields, header, done)
@@ -107,15 +107,12 @@ def _batches(text: Text, header: _Header, columns: Columns) -> Iterator[Batch]:
         sources, lines = done + 1 + rows, fields.lines[rows]
         targets = node_numbers(arrow.take(fields.values, places), lines, header.nodes)
         cells = [arrow.from_numpy(sources), arrow.from_numpy(targets)]
-        hashes = combine(np.minimum(sources, targets), np.maximum(sources, targets))
         if header.stride == 2:
             cells.append(arrow.take(fields.values, places + 1))
-            hashes = combine(hashes, text_hashes(cells[2]))
-        # The two listings of an edge cancel.
-        balance += int((hashes * np.sign(targets - sources)).sum())
-        done, listed = done + len(fields), listed + int((sources != targets).sum())
+        directions.add(sources, targets, text_hashes(cells[2]) if header.stride == 2 else None)
+        done += len(fields)
         yield Batch({at: cells[at] for at in columns.used}, lines).only(sources <= targets)
-    _check_totals(header, done, listed, balanced=balance % 2**64 == 0)
+    _check_totals(header, done, directions.count, directions.paired)
 
 
 def _check_lengths(fields: Fields, header: _Header, done: int) -> None:
@@ -132,7 +129,7 @@ def _check_lengths(fields: Fields, header: _Header, done: int) -> None:
         raise LineError(fields.lines[at], "a weight that the header's flags call for is missing.")
 
 
-def _check_totals(header: _Header, done: int, listed: int, balanced: bool) -> None:
+def _check_totals(header: _Header, done: int, listed: int, paired: bool) -> None:
     if listed != 2 * header.edges:
         raise LineError(
             header.line,
@@ -140,7 +137,7 @@ def _check_totals(header: _Header, done: int, listed: int, balanced: bool) -> No
             f"ends, but {counted(done, 'line')} list {counted(listed, 'neighbour')}. "
             "Is the file cut short?",
         )
-    if not balanced:
+    if not paired:
         raise InputError(
             "in METIS each edge is listed from both ends with the same weight, and here some "
             "are not. For a list of edges, pass --format delimited."

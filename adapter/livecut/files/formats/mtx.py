@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from livecut.files import arrow
 from livecut.files.arrow import Array
 from livecut.files.columns import Columns
+from livecut.files.directions import Directions
 from livecut.files.formats.fields import (
     COMMENT,
     Fields,
@@ -20,7 +21,9 @@ from livecut.files.formats.fields import (
     numbered,
     whole_numbers,
 )
+from livecut.files.names import text_hashes
 from livecut.files.options import ReadOptions, Report
+from livecut.files.spool import Spool
 from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, Table
 from livecut.files.text import Text
 from livecut_core.arrays import Ints
@@ -52,10 +55,13 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
         sides = (_named("r", numbered(header.rows)), _named("c", numbered(header.columns)))
         return pa.concat_arrays(sides)
 
+    def batches(columns: Columns) -> Iterator[Batch]:
+        entries = _entries(text, header)
+        for batch in _halved(entries, report) if square and not header.symmetric else entries:
+            yield Batch({at: batch.cells[at] for at in columns.used}, batch.lines)
+
     names = ["row", "column", "weight"][: 2 + header.weighted]
-    return Table(
-        "Matrix Market", names, lambda used: _batches(text, header, used), nodes, GRAPH_DEFAULTS
-    )
+    return Table("Matrix Market", names, batches, nodes, GRAPH_DEFAULTS)
 
 
 def _header(text: Text) -> _Header:
@@ -77,7 +83,7 @@ def _header(text: Text) -> _Header:
     return _Header(line, rows, columns, cells if dense else entries[0], dense, symmetric, weighted)
 
 
-def _batches(text: Text, header: _Header, columns: Columns) -> Iterator[Batch]:
+def _entries(text: Text, header: _Header) -> Iterator[Batch]:
     done = 0
     for block in text.blocks(header.line + 1):
         fields = Fields.split(block).without_comments(COMMENT + "|^$")
@@ -88,7 +94,7 @@ def _batches(text: Text, header: _Header, columns: Columns) -> Iterator[Batch]:
         cells = [*map(arrow.from_numpy, ends), values]
         if header.rows != header.columns:
             cells[:2] = _named("r", cells[0]), _named("c", cells[1])
-        batch = Batch({at: cells[at] for at in columns.used}, fields.lines)
+        batch = Batch(dict(enumerate(cells)), fields.lines)
         done += len(fields)
         zero = r"^[+-]?0+\.?0*([eE][+-]?\d+)?$"
         yield batch.only(~arrow.matches(values, zero)) if header.dense else batch
@@ -97,16 +103,33 @@ def _batches(text: Text, header: _Header, columns: Columns) -> Iterator[Batch]:
         raise LineError(header.line, f"{cause} Is it cut short?")
 
 
+def _halved(entries: Iterator[Batch], report: Report) -> Iterator[Batch]:
+    """A symmetric matrix that is stored whole holds each edge twice."""
+    spool, directions = Spool[Batch](), Directions()
+    for batch in entries:
+        spool.append(batch)
+        directions.add(*_ends(batch), text_hashes(batch.cells[2]))
+    symmetric = directions.count > 0 and directions.paired
+    if symmetric:
+        report("the matrix is symmetric, so each pair of opposite entries is one edge.")
+    for batch in spool:
+        yield batch.only(np.greater_equal(*_ends(batch))) if symmetric else batch
+
+
+def _ends(batch: Batch) -> tuple[Ints, Ints]:
+    return arrow.to_numpy(batch.cells[0], np.int64), arrow.to_numpy(batch.cells[1], np.int64)
+
+
 def _sparse(fields: Fields, header: _Header) -> tuple[tuple[Ints, Ints], Array]:
     form = "a row, a column and a value" if header.weighted else "a row and a column"
-    fields.expect((2 + header.weighted,), form)
+    fields.expect(2 + header.weighted, form)
     rows = node_numbers(fields.column(0), fields.lines, header.rows)
     return (rows, node_numbers(fields.column(1), fields.lines, header.columns)), fields.column(2)
 
 
 def _dense(fields: Fields, header: _Header, done: int) -> tuple[tuple[Ints, Ints], Array]:
     """Values come column by column; of a symmetric matrix, from the diagonal down."""
-    fields.expect((1,), "one value")
+    fields.expect(1, "one value")
     places = np.arange(done, done + len(fields))
     if header.symmetric:
         # Each column holds a value, so only the first few can have been reached.
