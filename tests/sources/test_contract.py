@@ -8,14 +8,12 @@ import pytest
 from livecut.db.errors import DatabaseError
 from livecut.db.names import quote
 from livecut.sources.contract import HistoryGoneError, Size
-from tests.support.neo4j import TWO_TRIANGLES
+from tests.support.neo4j import CD, LINK_B_E, TWO_TRIANGLES
 from tests.support.neo4j_mirror import content_of, min_cut, stored
 
 pytestmark = pytest.mark.neo4j
 
-CD = "MATCH (:N {k:'c'})-[r:R]->(:N {k:'d'})"
 D = "MATCH (d {k:'d'})"
-LINK_B_E = "MATCH (b:N {k:'b'}), (e:N {k:'e'}) CREATE (b)-[:R {w:4}]->(e)"
 
 EVERY_KIND_OF_WRITE = [
     LINK_B_E,

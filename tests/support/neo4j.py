@@ -26,6 +26,8 @@ CREATE (a)-[:R {w:5}]->(b), (b)-[:R {w:5}]->(c), (a)-[:R {w:5}]->(c),
        (c)-[:R {w:1}]->(d), (a)-[:R {w:2}]->(f)
 """
 """The only minimum cut is {a, b, c}, of weight 3."""
+CD = "MATCH (:N {k:'c'})-[r:R]->(:N {k:'d'})"
+LINK_B_E = "MATCH (b:N {k:'b'}), (e:N {k:'e'}) CREATE (b)-[:R {w:4}]->(e)"
 
 
 @dataclass

@@ -194,6 +194,7 @@ class Sandbox:
         settings = {
             "server.memory.pagecache.size": "512m",
             "db.tx_log.preallocate": "false",
+            "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
             "db.tx_log.rotation.retention_policy": "keep_none",
             **self.config,
             **self.release.private_settings(),

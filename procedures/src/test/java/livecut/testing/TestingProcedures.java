@@ -2,6 +2,8 @@ package livecut.testing;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -25,7 +27,7 @@ import org.neo4j.procedure.Procedure;
 public class TestingProcedures {
     private static final String FEED_LIMIT = "db.livecut.feed.max_size";
     private static final List<TransactionEventListener<?>> LISTENERS = new ArrayList<>();
-    private static volatile CountDownLatch gate = new CountDownLatch(0);
+    private static final Map<Object, CountDownLatch> GATES = new ConcurrentHashMap<>();
 
     @Context
     public GraphDatabaseService database;
@@ -33,7 +35,7 @@ public class TestingProcedures {
     /** Undoes every switch, and empties the database. */
     @Procedure(name = "testing.reset", mode = Mode.WRITE)
     public void reset() {
-        release();
+        GATES.values().forEach(CountDownLatch::countDown);
         LISTENERS.forEach(listener -> server().unregisterTransactionEventListener(name(), listener));
         LISTENERS.clear();
         CdcLog.current = null;
@@ -72,15 +74,16 @@ public class TestingProcedures {
         }
     }
 
-    /** Adds a last listener, which keeps transactions with the metadata key "hold" from committing. */
+    /** Adds a last listener, which keeps transactions with the metadata {hold: name} from committing. */
     @Procedure("testing.hold")
-    public void hold() {
-        gate = new CountDownLatch(1);
+    public void hold(@Name("name") String name) {
+        var gate = new CountDownLatch(1);
+        GATES.put(name, gate);
         listen(new TransactionEventListenerAdapter<Void>() {
             @Override
             public Void beforeCommit(TransactionData data, Transaction tx, GraphDatabaseService service)
                     throws InterruptedException {
-                if (data.metaData().containsKey("hold") && !gate.await(2, TimeUnit.MINUTES)) {
+                if (name.equals(data.metaData().get("hold")) && !gate.await(2, TimeUnit.MINUTES)) {
                     throw new IllegalStateException("testing.release() was never called");
                 }
                 return null;
@@ -89,8 +92,8 @@ public class TestingProcedures {
     }
 
     @Procedure("testing.release")
-    public void release() {
-        gate.countDown();
+    public void release(@Name("name") String name) {
+        GATES.get(name).countDown();
     }
 
     /** DIFF, FULL or OFF, as the database option txLogEnrichment takes. */
