@@ -5,6 +5,7 @@ It takes about a quarter of an hour. A wrong result ends it with an AssertionErr
 
 import argparse
 import json
+import logging
 import shutil
 import sys
 import tempfile
@@ -19,6 +20,7 @@ NODES, RELATIONSHIPS = 400, 40_000
 
 def measure(seed: int = 1, kills: int = 100, changes: int = 1_000_000) -> dict:
     began = time.monotonic()
+    logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
     def report(run: FaultRun) -> None:
         done = f"{run.kills.total()} kills, {run.writers.total:,} changes"

@@ -9,6 +9,7 @@ import pytest
 from livecut.db.database import Database
 from livecut.service import keeper
 from livecut.service.checkpoint import read_checkpoint, write_checkpoint
+from livecut.service.deadline import Deadline
 from livecut.service.folder import StateFolder
 from livecut.service.lease import StandbyError
 from livecut.service.status import RebuildReason, State
@@ -42,7 +43,7 @@ def checkpoint(start, triangles, tmp_path):
 def outcome(service):
     """The cut, the number of scans, and the rebuilds."""
     graph = service.graph("net")
-    return graph.current().min_cut.value, graph.status().loads, graph.status().rebuilds
+    return graph.current(Deadline(120)).min_cut.value, graph.status().loads, graph.status().rebuilds
 
 
 @pytest.mark.compat

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 
 import neo4j
 
+from livecut.db.database import Database
+
 _NODE = "MATCH (a:Item {k: $k})"
 _CREATE = """UNWIND $links AS link
     MATCH (a:Item {k: link[0]}), (b:Item {k: link[1]}) CREATE (a)-[:R {w: link[2]}]->(b)
@@ -18,7 +20,7 @@ _REPLACE = f"""{_NODE} WITH a, COUNT {{ (a)-[:R]-() }} AS degree
 _SOME = "UNWIND $keys AS k MATCH (:Item {k: k})-[r:R]->() WITH DISTINCT r LIMIT $count"
 _WEIGHTS = (1, 1, 1, 1, 1, 1, 2, 2, 3, 0.3, 1.5, 7, 0, -1, None)
 _CLASHES = ("DeadlockDetected", "EntityNotFound", "Outdated")
-_OUTAGES = ("DatabaseUnavailable", "Terminated")
+_OUTAGES = ("Unavailable", "SessionExpired", "IncompleteCommit", "ResultFailedError")
 
 
 class Writers:
@@ -30,12 +32,7 @@ class Writers:
         self.rollbacks = 0
         self._nodes, self._target, self._rate = nodes, relationships, rate / threads
         self._size = 0
-        self._driver = neo4j.GraphDatabase.driver(
-            settings.uri,
-            auth=(settings.username, settings.password),
-            notifications_min_severity="OFF",
-            telemetry_disabled=True,
-        )
+        self._settings = settings
         self._stopping, self._tally = threading.Event(), threading.Lock()
         self._turns = [threading.Lock() for _ in range(threads)]
         self._threads = [
@@ -45,11 +42,11 @@ class Writers:
         self._seed = seed
 
     def __enter__(self):
-        query = self._driver.execute_query
-        query("CREATE INDEX item_keys IF NOT EXISTS FOR (n:Item) ON n.k")
-        query("CALL db.awaitIndexes()")
-        query("UNWIND range(0, $n - 1) AS k CREATE (:Item:N {k: k})", n=self._nodes)
-        query(_CREATE, links=self._links(random.Random(self._seed), self._target))
+        with Database(self._settings) as database:
+            database.run("CREATE INDEX item_keys IF NOT EXISTS FOR (n:Item) ON n.k")
+            database.run("CALL db.awaitIndexes()")
+            database.run("UNWIND range(0, $n - 1) AS k CREATE (:Item:N {k: k})", n=self._nodes)
+            database.run(_CREATE, links=self._links(random.Random(self._seed), self._target))
         self._size = self._target
         for thread in self._threads:
             thread.start()
@@ -59,7 +56,6 @@ class Writers:
         self._stopping.set()
         for thread in self._threads:
             thread.join()
-        self._driver.close()
 
     @property
     def total(self):
@@ -68,7 +64,7 @@ class Writers:
 
     def unexplained(self):
         """Failures other than clashes over locks and a server that was killed."""
-        known = (*_CLASHES, *_OUTAGES, "connection lost")
+        known = (*_CLASHES, *_OUTAGES)
         return {code: n for code, n in self.errors.items() if not code.endswith(known)}
 
     @contextmanager
@@ -83,24 +79,30 @@ class Writers:
 
     def _keep_writing(self, rng, turn):
         while not self._stopping.is_set():
-            began = time.monotonic()
-            with turn:
-                done = self._attempt(rng)
-            self._stopping.wait(max(0.002, done / self._rate - (time.monotonic() - began)))
+            # A new connection after each error: the driver may leave a failed one holding locks.
+            with Database(self._settings) as database:
+                try:
+                    while not self._stopping.is_set():
+                        began = time.monotonic()
+                        with turn:
+                            seconds = self._transact(database, rng) / self._rate
+                        self._stopping.wait(max(0.002, began + seconds - time.monotonic()))
+                except (neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError) as error:
+                    cause = getattr(error, "code", None) or type(error).__name__
+                    with self._tally:
+                        self.errors[cause] += 1
+                    pause = 0.01 if cause.endswith(_CLASHES) else 0.5
+                else:
+                    return
+            self._stopping.wait(pause)
 
-    def _attempt(self, rng):
+    def _transact(self, database, rng):
         steps = [self._step(rng) for _ in range(rng.choice((1, 1, 1, 2, 3)))]
         roll_back, changes = rng.random() < 0.1, Counter()
-        try:
-            with self._driver.session() as session, session.begin_transaction() as tx:
-                for query, parameters in steps:
-                    changes += Counter(tx.run(query, parameters).single().data())
-                tx.rollback() if roll_back else tx.commit()
-        except (neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError) as error:
-            cause = getattr(error, "code", None) or "connection lost"
-            with self._tally:
-                self.errors[cause] += 1
-            return 0 if cause.endswith(_CLASHES) else self._rate / 2
+        with database.session() as session, session.begin_transaction() as tx:
+            for query, parameters in steps:
+                changes += Counter(tx.run(query, parameters).single().data())
+            tx.rollback() if roll_back else tx.commit()
         with self._tally:
             if roll_back:
                 self.rollbacks += 1

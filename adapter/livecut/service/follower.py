@@ -146,8 +146,10 @@ class Follower:
     def _apply(self, replica: Replica, batch: Batch, began: float) -> None:
         tracker = self._tracker
         changed = bool(len(batch) or batch.skipped or len(batch.destroyed))
-        # A name that was unknown may be one that the first writes are only now bringing.
-        recheck = not self._names_checked or (changed and self.warnings)
+        # An unknown name may be one that these writes bring. But looking for a weight takes a
+        # scan, so not while every relationship still comes without it.
+        hopeful = changed and (len(batch.inserted) or not replica.skipped)
+        recheck = not self._names_checked or (hopeful and self.warnings)
         warnings = self._check_names() if recheck else self.warnings
         with self.lock:
             self.warnings = warnings

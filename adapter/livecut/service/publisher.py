@@ -66,7 +66,7 @@ class Publisher:
                 tracker.pause(_TICK_SECONDS)
             except Exception as error:
                 self._recover(error)
-                tracker.pause(self._failures.pause())
+                self._back_off()
 
     def recheck(self) -> None:
         """Read what is stored, and mend whatever someone else has changed."""
@@ -187,6 +187,12 @@ class Publisher:
         self.outputs = stored.outputs(summary.ONCE).union(wanted)
         self._mirrors = mirrors
         return list(mirrors.values())
+
+    def _back_off(self) -> None:
+        """Ends as soon as a lost database is back, where a stored `ready` may be out of date."""
+        tracker = self._tracker
+        away = not tracker.status().connected
+        tracker.pause(self._failures.pause(), lambda: away and tracker.status().connected)
 
     def _forget(self) -> None:
         self._mirrors = self._published = self._state = None
