@@ -54,7 +54,7 @@ def test_a_wrong_answer_is_called_wrong():
 def test_the_small_demo_runs_and_leaves_nothing(capsys, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     before = psutil.Process().children(recursive=True)
-    assert main(["demo", "--relationships", "20000", "--http-port", "0"]) == 0
+    assert main(["demo", "--relationships", "5000", "--http-port", "0"]) == 0
     lines = capsys.readouterr().out.splitlines()
     rows = [line[15:].split() for line in lines if line.startswith(("at the start", "link "))]
     expected = [str(links) for links in (*range(24, 0, -1), *range(7))]

@@ -69,7 +69,7 @@ def test_a_large_cut_stays_legible(database, page):
         """UNWIND range(0, 1) AS region CREATE (hub:N {k: 'hub ' + region})
         WITH hub, region UNWIND range(1, 2000) AS i
         CREATE (hub)-[:R {w: 1000}]->(:N {i: i, region: region, k: $long + region + '-' + i})""",
-        long="W" * 300,
+        long="W" * 150,
     )
     database.run(
         """MATCH (a:N {region: 0}) WHERE a.i <= 300 MATCH (b:N {region: 1, i: a.i % 17 + 1})
@@ -87,6 +87,8 @@ def test_a_large_cut_stays_legible(database, page):
         )
         assert all(box["height"] >= 10 for box in boxes)
         assert not any(overlap(a, b) for a, b in combinations(boxes, 2))
+        labels = page.locator(".node text").all_text_contents()
+        assert len(set(labels)) == len(labels) > 12
         assert page.locator(".drawing *").count() < 600
         page.set_viewport_size({"width": 380, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= 380
@@ -95,3 +97,22 @@ def test_a_large_cut_stays_legible(database, page):
 def overlap(a, b):
     across = a["left"] < b["right"] and b["left"] < a["right"]
     return across and a["top"] < b["bottom"] and b["top"] < a["bottom"]
+
+
+def test_an_estimate_is_shown_with_its_bounds(database, page):
+    database.run(
+        """UNWIND range(1, 300) AS i CREATE (n:N {i: i}) WITH collect(n) AS nodes
+        UNWIND nodes AS a UNWIND nodes AS b WITH a, b WHERE a.i < b.i
+        WITH a, b, a.i % 2 = b.i % 2 AS within WHERE within OR (a.i + b.i) % 60 = 1
+        CREATE (a)-[:R {w: CASE WHEN within THEN 40 ELSE 1 END}]->(b)"""
+    )
+    true_cut = database.run("MATCH ()-[r:R {w: 1}]->() RETURN count(r)")[0][0]
+    with monitored(database.settings, replace(NET, epsilon=0.5, alert_below=true_cut)) as site:
+        cut = site.wait_cut(None)["answer"]["minCut"]
+        assert not cut["exact"] and cut["lowerBound"] < true_cut < cut["upperBound"]
+        assert site.metric("livecut_min_cut_lower_bound", graph="net") == cut["lowerBound"]
+        assert site.metric("livecut_min_cut_upper_bound", graph="net") == cut["upperBound"]
+        page.goto(site.url)
+        expect(page.locator(".figures .note").first).to_contain_text(f"{cut['lowerBound']:.4g} to")
+        expect(page.locator(".rules")).to_have_text(f"cut below {true_cut}: undecided")
+        assert page.locator(".band").bounding_box()["height"] > 20

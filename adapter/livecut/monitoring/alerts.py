@@ -176,7 +176,7 @@ def _place(cut: Json) -> str:
         return repr(node["name"] or node["elementId"])
 
     def some(items: list[str], whole: bool) -> str:
-        more = [] if whole and len(items) <= LOGGED_NAMES else ["..."]
+        more = [] if whole and len(items) <= LOGGED_NAMES else ["and more"]
         return ", ".join(items[:LOGGED_NAMES] + more) or "none"
 
     side = some([name(node) for node in cut["side"]], len(cut["side"]) == cut["sideSize"])

@@ -27,6 +27,11 @@ export function number(value) {
 
 export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 
+export function bytes(size) {
+  const power = Math.min(Math.max(Math.floor(Math.log2(size) / 10), 0), 3);
+  return `${Number((size / 1024 ** power).toPrecision(3))} ${["bytes", "KiB", "MiB", "GiB"][power]}`;
+}
+
 export function duration(seconds) {
   if (seconds === null) return "–";
   if (seconds < 120) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;

@@ -2,13 +2,15 @@
 // so the drawing is as legible for a million nodes as for ten.
 
 import { count, html, number, svg } from "./dom.js";
+import { shortened } from "./names.js";
 
 const WIDTH = 640;
 const ROWS = 12;
 const ROW_HEIGHT = 27;
 const TOP = 44;
 const REGION_WIDTH = 250;
-const LABEL_WIDTH = 140;
+const LABEL_WIDTH = 156;
+const REACH = WIDTH / 2 - REGION_WIDTH + 8;
 const MOST_DOTS = 160;
 
 export function drawing(cut) {
@@ -21,7 +23,7 @@ export function drawing(cut) {
   const anchor = (node) => rank(pairs.find((pair) => pair.outside.elementId === node.elementId).inside);
   far.sort((a, b) => anchor(a) - anchor(b));
 
-  const height = Math.max(near.length, far.length, 10) * ROW_HEIGHT + TOP + 14;
+  const height = Math.max(near.length, far.length, 8) * ROW_HEIGHT + TOP + 14;
   const [nearRows, farRows] = [near, far].map((nodes) => rows(nodes, height));
   const heaviest = Math.max(...pairs.map((pair) => pair.weight));
   const weighted = pairs.some((pair) => pair.weight !== 1);
@@ -68,6 +70,7 @@ function rows(nodes, height) {
 
 function side(which, heading, size, nodes, heights, height) {
   const mirror = (x, width = 0) => (which === "near" ? x : WIDTH - x - width);
+  const texts = shortened(nodes.map(name), LABEL_WIDTH - 14);
   const named = nodes.length > 0;
   const cloudWidth = named ? REGION_WIDTH - LABEL_WIDTH - 10 : REGION_WIDTH;
   const labelX = mirror(REGION_WIDTH - LABEL_WIDTH - 8, LABEL_WIDTH);
@@ -81,7 +84,7 @@ function side(which, heading, size, nodes, heights, height) {
       `${heading}: ${count(size, "node")}`,
     ),
     cloud(size - nodes.length, mirror(cloudWidth / 2), (TOP + height - 14) / 2, cloudWidth / 2 - 10, (height - TOP) / 2 - 14),
-    nodes.map((node) => label(node, labelX, heights.get(node.elementId))),
+    nodes.map((node, i) => label(node, texts[i], labelX, heights.get(node.elementId))),
   );
 }
 
@@ -95,31 +98,18 @@ function cloud(size, x, y, radiusX, radiusY) {
   });
 }
 
-function label(node, x, y) {
+function label(node, text, x, y) {
   return svg(
     "g",
     { class: "node" },
     svg("title", {}, `${name(node)}\n${node.elementId}`),
     svg("rect", { x, y: y - 11, width: LABEL_WIDTH, height: 22, rx: 11 }),
-    svg("text", { x: x + LABEL_WIDTH / 2, y: y + 4, "text-anchor": "middle" }, shorten(name(node))),
+    svg("text", { x: x + LABEL_WIDTH / 2, y: y + 4, "text-anchor": "middle" }, text),
   );
 }
 
-const ruler = document.createElement("canvas").getContext("2d");
-
-/** Long names lose their middle, since it is mostly their ends that tell them apart. */
-function shorten(text) {
-  ruler.font = `12px ${getComputedStyle(document.body).fontFamily}`;
-  const letters = [...text];
-  let shown = text;
-  for (let kept = 16; kept > 0 && ruler.measureText(shown).width > LABEL_WIDTH - 14; kept--) {
-    if (2 * kept < letters.length) shown = [...letters.slice(0, kept), "…", ...letters.slice(-kept)].join("");
-  }
-  return shown;
-}
-
 function link(pair, from, to, heaviest) {
-  const [left, middle, right] = [REGION_WIDTH - 8, WIDTH / 2, WIDTH - REGION_WIDTH + 8];
+  const [left, middle, right] = [WIDTH / 2 - REACH, WIDTH / 2, WIDTH / 2 + REACH];
   const text = `${count(pair.copies, "relationship")}, weight ${number(pair.weight)}`;
   return svg(
     "path",
@@ -132,16 +122,25 @@ function link(pair, from, to, heaviest) {
   );
 }
 
-/** Heaviest first. One that would cover another is left to its line's tooltip. */
+/** Each on its line, where there is room. Without room it is left to the line's tooltip. */
 function weightLabels(pairs, nearRows, farRows) {
   const taken = [];
+  const isFree = ([x, y]) => taken.every((at) => Math.abs(at[0] - x) > 40 || Math.abs(at[1] - y) > 16);
   return pairs.map(({ inside, outside, weight }) => {
-    const y = (nearRows.get(inside.elementId) + farRows.get(outside.elementId)) / 2 + 4;
-    if (taken.some((other) => Math.abs(other - y) < 16)) return null;
-    taken.push(y);
-    return svg("text", { class: "weight", x: WIDTH / 2, y, "text-anchor": "middle" }, number(weight));
+    const [from, to] = [nearRows.get(inside.elementId), farRows.get(outside.elementId)];
+    const place = [0.5, 0.85, 0.15].map((t) => along(from, to, t)).find(isFree);
+    if (!place) return null;
+    taken.push(place);
+    const [x, y] = place;
+    return svg("text", { class: "weight", x, y: y + 4, "text-anchor": "middle" }, number(weight));
   });
 }
+
+/** The point at `t`, from 0 to 1, on the curve that `link` draws. */
+const along = (from, to, t) => [
+  WIDTH / 2 + REACH * (t ** 3 - (1 - t) ** 3),
+  from + (to - from) * t * t * (3 - 2 * t),
+];
 
 function caption(cut, pairs) {
   if (cut.upperBound === 0) return "Nothing joins these two sides.";

@@ -1,7 +1,7 @@
 // Poll the JSON API and keep one card for each graph up to date.
 
 import { chart } from "./chart.js";
-import { clock, duration, html, number, show } from "./dom.js";
+import { bytes, clock, duration, html, number, show } from "./dom.js";
 import { drawing } from "./drawing.js";
 
 const POLL_MILLISECONDS = 1000;
@@ -50,6 +50,7 @@ function arrange(names) {
 
 function render(card, graph, history, span, events) {
   card.classList.toggle("outdated", !graph.current);
+  card.classList.toggle("invalid", !graph.configuration);
   show($(".name", card), graph.name);
   show($(".state", card), graph.state);
   $(".state", card).className = `state badge ${graph.current ? "good" : "warn"}`;
@@ -73,7 +74,7 @@ function notices({ current, state, error, answer, warnings, alerts }) {
     html("p", { class: `notice ${tone}` }, html("strong", {}, title), text);
   const firing = alerts.filter((alert) => alert.state === "firing");
   return [
-    !current && notice("warn", answer ? "Not current" : "No answer yet", error ?? `The graph is ${state}.`),
+    !current && notice("warn", answer ? "Not current" : "No answer", error ?? `The graph is ${state}.`),
     ...firing.map((alert) => notice("bad", `Firing since ${clockOf(alert.since)}`, alert.summary)),
     ...warnings.map((warning) => notice("warn", "Warning", warning)),
   ];
@@ -89,13 +90,12 @@ function figures({ answer, sketchBytes, lagSeconds }) {
       html("dd", { class: "note" }, note),
     );
   const cut = answer?.minCut;
-  const mebibytes = Number((sketchBytes / 2 ** 20).toPrecision(2));
   return [
     figure("Minimum cut", number(cut?.value), answer && (cut ? bounds(cut) : "fewer than two nodes")),
     figure("Components", number(answer?.componentCount)),
     figure("Bridges", number(answer?.bridgeCount), answer?.bridgesExact === false && "at most"),
     figure("Nodes", number(answer?.nodeCount)),
-    figure("Relationships", number(answer?.relationshipCount), `sketch of ${number(mebibytes)} MiB`),
+    figure("Relationships", number(answer?.relationshipCount), answer && `sketch of ${bytes(sketchBytes)}`),
     figure("Lag", duration(lagSeconds), answer && `answer of ${clockOf(answer.asOf)}`),
   ];
 }
