@@ -91,8 +91,9 @@ def test_data_frames(form):
     result = result if form is pd.DataFrame else result.to_pandas()
     assert sorted((*sorted((x, y)), km) for x, y, km in result.to_numpy()) == sorted(EDGES)
     edges.loc[len(edges)] = [None, "g", 1.0]
-    with pytest.warns(UserWarning, match="1 rows with a missing end"):
+    with pytest.warns(UserWarning, match="missing end were skipped: 1") as caught:
         assert livecut.min_cut(form(edges)).value == 3
+    assert caught[0].filename == __file__
 
 
 def test_a_third_column_without_a_name_is_no_weight():

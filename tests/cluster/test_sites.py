@@ -113,6 +113,7 @@ def test_sketches_that_must_not_be_added_are_refused(capsys):
     other = sketch("other", text_file("b.csv", "source,target\nb,c\n"), "--seed", 1)
     assert "Sketches add up only if" in fails(capsys, "merge", first, other)
     assert "built with epsilon 1.0" in fails(capsys, "sketch", first, "--epsilon", 0.5)
+    assert "cannot change a saved" in fails(capsys, "sketch", first, "--weight", "none")
     assert "not a saved sketch" in fails(capsys, "merge", first, edges)
 
 

@@ -2,8 +2,11 @@
 
 import json
 import re
+import sys
+import traceback
 import warnings
 from collections.abc import Hashable, Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -115,7 +118,7 @@ def _headings(labels: Sequence[Hashable], columns: Columns) -> list[Hashable]:
 
 def _any_blank(blank: Any) -> bool:
     if count := np.count_nonzero(blank):
-        warnings.warn(f"{count:,} rows with a missing end were skipped.", stacklevel=5)
+        _warn(f"Rows with a missing end were skipped: {count:,}.")
     return bool(count)
 
 
@@ -133,6 +136,15 @@ def _apart(names: list[Hashable]) -> list[Hashable]:
     if texts and len(texts) < len(names):
         for name in names:
             if name not in texts and str(name) in texts:
-                warnings.warn(f"{name!r} and {str(name)!r} are different nodes.", stacklevel=5)
+                _warn(f"{name!r} and {str(name)!r} are different nodes.")
                 break
     return names
+
+
+def _warn(message: str) -> None:
+    """At the caller's line, however deep in this package we are."""
+    packages = (
+        frame.f_globals.get("__package__") for frame, _ in traceback.walk_stack(sys._getframe())
+    )
+    depth = len(list(takewhile(lambda package: package == __package__, packages)))
+    warnings.warn(message, stacklevel=depth + 1)

@@ -39,6 +39,11 @@ def sketch_files(
     model, agreed = _numbering(nodes, total)
     epsilon, seed = _settings(model, epsilon, seed)
     if total is not None and not files:
+        if options not in (None, ReadOptions()):
+            raise InputError(
+                "options for reading files, such as --weight, cannot change a saved sketch. "
+                "Give them to `livecut sketch`."
+            )
         return total
     job = Job(options or ReadOptions(), epsilon, seed, agreed, shard or total is not None)
     fresh = job.run(files, report) if scheduler is None else _on_dask(scheduler, job, files, report)
