@@ -28,7 +28,8 @@ def committing(database, query):
         with database.session() as session, session.begin_transaction({"hold": query}) as tx:
             tx.run(query).consume()
 
-    held = "SHOW TRANSACTIONS YIELD metaData, status WHERE metaData.hold = $name AND status = 'Closing'"
+    held = """SHOW TRANSACTIONS YIELD metaData, status
+              WHERE metaData.hold = $name AND status = 'Closing'"""
     database.run("CALL testing.hold($name)", name=query)
     with ThreadPoolExecutor() as pool:
         done = pool.submit(commit)
@@ -154,7 +155,8 @@ def test_the_longest_unread_selection_gives_way(database, triangles):
 @pytest.mark.compat
 def test_a_plain_delete_clears_livecuts_relationships_and_no_others(database):
     database.run("""CREATE (a:A)-[:SPARSE {livecutGraph: 'g'}]->(b:B)-[:R]->(c:C),
-                           (c)-[:SPARSE {livecutGraph: 'g'}]->(a), (b)-[:SPARSE {livecutGraph: 'g'}]->(c)""")
+                           (c)-[:SPARSE {livecutGraph: 'g'}]->(a),
+                           (b)-[:SPARSE {livecutGraph: 'g'}]->(c)""")
     with pytest.raises(DatabaseError, match="still has relationships"):
         database.run("MATCH (b:B) DELETE b")
     database.run("MATCH (a:A) DELETE a")

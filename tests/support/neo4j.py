@@ -16,8 +16,6 @@ from livecut.sandbox.tools import find_jdk
 
 VERSION = os.environ.get("LIVECUT_TEST_NEO4J") or DEFAULT_VERSION
 CYPHER = int(os.environ.get("LIVECUT_TEST_CYPHER") or 0) or None
-CONFIG = {"internal.dbms.reserved_procedure_namespaces": "dbms.*"}
-"""Leaves db.cdc.* free for the stand-in."""
 
 TWO_TRIANGLES = """
 CREATE (a:N {k:'a'}), (b:N {k:'b'}), (c:N {k:'c'}), (d:N {k:'d'}), (e:N {k:'e'}), (f:N {k:'f'})
@@ -41,14 +39,13 @@ class RunningServer:
         return load_settings(self.env_file)
 
 
-def new_sandbox(folder, port=None, config=None, **options):
+def new_sandbox(folder, port=None, **options):
     """A sandbox of the chosen version with the test procedures, not yet started."""
     defaults = {
         "version": VERSION,
         "cypher": CYPHER,
         "java_home": os.environ.get("LIVECUT_TEST_JAVA_HOME") or None,
         "heap": "1g",
-        "config": CONFIG | (config or {}),
         "plugins": [procedures_for_tests()],
         "quick": True,
     }

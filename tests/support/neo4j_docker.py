@@ -8,7 +8,7 @@ from pathlib import Path
 from livecut.db.settings import Settings
 from livecut.sandbox.build import plugin_jar
 from livecut.sandbox.release import Release
-from tests.support.neo4j import CONFIG, CYPHER, VERSION, RunningServer, procedures_for_tests
+from tests.support.neo4j import CYPHER, VERSION, RunningServer, procedures_for_tests
 
 
 def engine_answers():
@@ -31,7 +31,7 @@ def container_server(folder):
     release, password = Release(VERSION), secrets.token_hex(16)
     container = Neo4jContainer(f"neo4j:{VERSION}-community", password=password)
     container.with_bind_ports(7687, ("127.0.0.1", None))
-    config = CONFIG | release.private_settings() | release.language_settings(CYPHER)
+    config = release.private_settings() | release.language_settings(CYPHER)
     for key, value in config.items():
         container.with_env("NEO4J_" + key.replace("_", "__").replace(".", "_"), value)
     # The image's start-up log line that testcontainers waits for comes from the HTTP server.
