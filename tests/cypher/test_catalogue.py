@@ -70,6 +70,18 @@ def test_a_call_sees_every_earlier_commit(net):
         assert one(net, CUT)["minCut"] == weight + 2
 
 
+def test_a_call_sees_an_edit_of_the_summary_node(net):
+    net.run("MATCH (g:LivecutGraph) REMOVE g.relationshipWeightProperty")
+    assert one(net, CUT)["minCut"] == 2
+    net.run("CREATE (:LivecutGraph {name: 'broken', epsilon: 7})")
+    states = "CALL livecut.graph.list() YIELD graphName, state RETURN collect(graphName + state)"
+    assert one(net, states)[0] == ["brokenfailed", "netready"]
+    assert one(net, "CALL livecut.graph.alter('broken', {epsilon: 0.5})")["minCut"] == 2
+    net.run("MATCH (g:LivecutGraph {name: 'net'}) DELETE g")
+    with pytest.raises(DatabaseError, match="there is no graph 'net'"):
+        net.run(CUT)
+
+
 @pytest.mark.parametrize("tries", [what_if.TRIES, 0], ids=["copy", "scan"])
 def test_each_answer_is_of_one_moment_while_others_write(net, monkeypatch, tries):
     """Each write replaces both joining relationships by two that again add up to 3."""

@@ -31,7 +31,7 @@ def name(question: Question) -> str | None:
 def settings(question: Question, task: str, **fields: Any) -> Options:
     """The method's options. Bad ones are refused here, before the graph is read."""
     find_method(task, name(question))
-    definition = question.service.graph(question.graph_name).definition
+    definition = question.graph().definition
     inherited = {"epsilon": definition.epsilon} if task in ("sparsify", "mincut") else {}
     given = {key: value for key, value in question.options.as_given().items() if key in _PASSED_ON}
     return Options(

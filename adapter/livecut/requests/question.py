@@ -7,12 +7,14 @@ from typing import Any, TypeVar
 
 from livecut.requests.entities import integer_ids
 from livecut.requests.options import Options
-from livecut.requests.request import Request
+from livecut.requests.request import TICK, Request
 from livecut.requests.table import Table
 from livecut.service.deadline import Deadline
+from livecut.service.definition import KEYS, GraphDefinition
 from livecut.service.graph import FollowedGraph
 from livecut.service.service import Service
 from livecut.service.tracker import UnavailableError
+from livecut.writeback.summary import read_summary
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
 
@@ -50,14 +52,28 @@ class Question:
     def relationship_ids(self, key: str) -> Ints:
         return integer_ids(self.database, "relationship", self.options.references(key), key)
 
+    def stored_config(self) -> dict[str, Any] | None:
+        """The configuration on the named graph's summary node, if there is one."""
+        stored = read_summary(self.database.run, self.graph_name).properties
+        return {key: stored.get(key) for key in KEYS} if stored else None
+
+    def graph(self) -> FollowedGraph:
+        """The named graph, once the service has noticed any edit of its summary node."""
+        while True:
+            config, graph = self.stored_config(), self.service.graph(self.graph_name)
+            if config and graph.definition == GraphDefinition.from_config(graph.name, config):
+                return graph
+            self.deadline.check()
+            time.sleep(TICK)
+
     def on_graph(self, read: Callable[[FollowedGraph], T]) -> T:
         """`read` the named graph, and again if its definition is replaced meanwhile."""
-        graph = self.service.graph(self.graph_name)
+        graph = self.graph()
         while True:
             try:
                 return read(graph)
             except UnavailableError:
-                if graph is (graph := self.service.graph(self.graph_name)):
+                if graph is (graph := self.graph()):
                     raise
 
 

@@ -1,6 +1,7 @@
 """`livecut.graph.*`: which graphs are followed, and how."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from livecut.db.names import suggestion
@@ -33,11 +34,9 @@ def create(question: Question) -> Table:
 
 
 def alter(question: Question) -> Table:
-    name = question.graph_name
-    if (stored := read_summaries(question.database).get(name)) is None:
+    if (old := question.stored_config()) is None:
         raise _missing(question)
-    old = {key: stored.properties.get(key) for key in KEYS}
-    definition = _definition(question, name, old)
+    definition = _definition(question, question.graph_name, old)
     followed = ("relationshipTypes", "nodeLabels", "relationshipWeightProperty")
     if any(key in question.options for key in followed):
         _check_names(question, definition)
@@ -49,6 +48,9 @@ def list_graphs(question: Question) -> Table:
     name = question.request.graph_name
     if name and not _exists(question):
         raise _missing(question)
+    for stored in read_summaries(question.database):
+        with suppress(InputError):
+            question.service.graph(stored)  # So that the service notices one that is new.
     statuses = question.service.statuses()
     rows = [_row(question, status) for status in statuses if not name or status.name == name]
     return Table({}, {column: [row[column] for row in rows] for column in _GRAPH_COLUMNS})
@@ -76,7 +78,7 @@ def drop(question: Question) -> Table:
 
 
 def rebuild(question: Question) -> Table:
-    question.service.graph(question.graph_name).rebuild()
+    question.graph().rebuild()
     return _when_current(question)
 
 
@@ -132,7 +134,7 @@ def _check_names(question: Question, definition: GraphDefinition) -> None:
 
 
 def _exists(question: Question) -> bool:
-    return question.graph_name in read_summaries(question.database)
+    return question.stored_config() is not None
 
 
 def _missing(question: Question) -> InputError:

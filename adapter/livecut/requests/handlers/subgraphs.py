@@ -89,7 +89,7 @@ def _output(question: Question) -> Output:
     name = question.options.name(kinds[0])
     if kinds[0] is Kind.RELATIONSHIPS:
         return Output(kinds[0], name)
-    return Output(kinds[0], name, question.service.graph(question.graph_name).definition.types)
+    return Output(kinds[0], name, question.graph().definition.types)
 
 
 def _error(kept: Sparsifier) -> dict[str, Any]:
