@@ -1,4 +1,4 @@
-"""Time and memory as nodes and edges grow tenfold, up to a million nodes and 200 million updates."""
+"""Time and memory at ten times the size, up to a million nodes and 200 million updates."""
 
 import json
 

@@ -27,6 +27,15 @@ def test_a_small_epsilon_holds_too(seed):
     assert len(sparsifier) <= 1.5 * 800 / 0.1**2
 
 
+@pytest.mark.parametrize("epsilon", [0.5, 1])
+def test_a_large_epsilon_strands_no_node(epsilon):
+    few, many = np.divmod(np.arange(100 * 5000), 5000)
+    kept = sketch_with_churn(Edges(few, many + 100), epsilon, seed=0).sparsifier()
+    assert len(kept) < 40_000
+    degrees = np.bincount(kept.targets, kept.weights)[100:]
+    np.testing.assert_allclose(degrees, np.full(5000, 100), rtol=0.01)
+
+
 @pytest.mark.parametrize("joins", [1, 7, 40, 63])
 def test_cuts_below_k_are_exact_between_sampled_blocks(joins):
     rng = np.random.default_rng(joins)

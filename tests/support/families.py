@@ -172,6 +172,30 @@ def heavy_clusters(rng, size):
     return Edges(sources[kept], targets[kept], np.where(inside, 1e5, 1.0)[kept])
 
 
+def random_tree_weights(rng, size):
+    """As `nested_weights`, on a lopsided random tree whose steps differ."""
+    sources, targets, _ = block(rng, size, 0.7)
+    gaps = np.exp(rng.normal(0, 4, size))
+    widest = np.zeros((size, size))
+    for node in range(size - 1):
+        widest[node, node + 1 :] = np.maximum.accumulate(gaps[node : size - 1])
+    return Edges(sources, targets, widest[sources, targets] ** -1.5)
+
+
+def light_bundles(rng, size):
+    """Blocks with heavy-tailed weights, joined by many edges that weigh next to nothing."""
+    half = size // 2
+    inner = joined(block(rng, half, 1), block(rng, half, 1, half))
+    heavy = np.where(rng.random(len(inner.sources)) < 0.01, 1e4, 1.0)
+    rich = np.minimum(inner.sources % half, inner.targets % half) >= half // 10
+    kept = rich | (heavy > 1) | (rng.random(len(rich)) < 0.01)
+    bundle = links(rng, 4 * size, half, 0, half)
+    return joined(
+        Edges(inner.sources[kept], inner.targets[kept], heavy[kept]),
+        Edges(*bundle[:2], np.full(4 * size, 1e-4)),
+    )
+
+
 def communities(rng, size):
     sources, targets = np.triu_indices(size, 1)
     kept = rng.random(len(sources)) < np.where(sources % 12 == targets % 12, 0.9, 0.02)
@@ -197,5 +221,6 @@ FAMILIES = {
         *(random_half, two_blocks, power_law, log_normal, clique, clique_chain, clique_ring),
         *(hidden_cut, satellites, lopsided, bipartite, geometric, ring_lattice, heavy_pairs),
         *(parallel_teams, nested_weights, heavy_clusters, communities, threshold, attachment),
+        *(random_tree_weights, light_bundles),
     )
 }

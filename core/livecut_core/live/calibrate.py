@@ -5,6 +5,7 @@ put, and a light edge does not pay for a heavy one's noise.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,21 +16,33 @@ from livecut_core.jit import kernel
 _MOST_ROUNDS = 40
 _CLOSE_ENOUGH = 1e-10
 _SHRINK_LIMIT, _GROWTH_LIMIT = 0.25, 8.0
+_EXPLAINED = 3.0
+"""A part is made to fit in full if its edges carry a third of the variance that it should have."""
 
 
-def calibrated(
-    graph: Graph, variance: Floats, least: Floats, known: Sequence[tuple[Ints, Floats]]
-) -> Floats:
+class Known(NamedTuple):
+    """A partition of the nodes, and by part its true cut and the variance that sampling gave it."""
+
+    parts: Ints
+    cuts: Floats
+    variance: Floats
+
+
+def calibrated(graph: Graph, variance: Floats, least: Floats, known: Sequence[Known]) -> Floats:
     """New weights, each at least `least` and within a bounded factor of the old.
 
-    `known` holds partitions: each node's part and each part's true cut. The last counts most.
+    The last partition counts most.
     """
     weights = graph.weights.copy()
     limits = np.maximum(least, _SHRINK_LIMIT * weights), _GROWTH_LIMIT * weights
-    fits = [
-        (parts[graph.sources], parts[graph.targets], wanted, np.zeros((3, len(wanted))))
-        for parts, wanted in known
-    ]
+    fits = []
+    for parts, cuts, expected in known:
+        ends = parts[graph.sources], parts[graph.targets]
+        spread = boundary_totals(*ends, variance, len(cuts))
+        # Where the edge that caused a gap was dropped, lighter ones must not stand in for it:
+        # they may be all that there is across some other cut.
+        slack = np.maximum(0, expected - _EXPLAINED * spread)
+        fits.append((ends, cuts.copy(), spread, slack))
     before = np.inf
     for _ in range(_MOST_ROUNDS):
         gap = sum(_fit(weights, variance, limits, *fit) for fit in fits)
@@ -40,30 +53,35 @@ def calibrated(
 
 
 @kernel
+def boundary_totals(sources: Ints, targets: Ints, values: Floats, count: int) -> Floats:
+    """For each of `count` parts, the sum of `values` over the edges that leave it."""
+    sums = np.zeros(count)
+    for edge in range(len(values)):
+        if sources[edge] != targets[edge]:
+            sums[sources[edge]] += values[edge]
+            sums[targets[edge]] += values[edge]
+    return sums
+
+
+@kernel
 def _fit(
     weights: Floats,
     variance: Floats,
     limits: tuple[Floats, Floats],
-    sources: Ints,
-    targets: Ints,
+    ends: tuple[Ints, Ints],
     wanted: Floats,
-    scratch: Floats,
+    spread: Floats,
+    slack: Floats,
 ) -> float:
     """Two steps towards one partition's cuts. Returns the mean relative gap that is left."""
-    lowest, highest = limits
-    cuts, spread, pull = scratch[0], scratch[1], scratch[2]
-    scratch.fill(0)
-    for edge in range(len(weights)):
-        a, b = sources[edge], targets[edge]
-        if a != b:
-            cuts[a] += weights[edge]
-            cuts[b] += weights[edge]
-            spread[a] += variance[edge]
-            spread[b] += variance[edge]
+    (lowest, highest), (sources, targets) = limits, ends
+    cuts, pull = boundary_totals(sources, targets, weights, len(wanted)), np.zeros(len(wanted))
     # An error that both ends of an edge see needs a half step; one that only one sees, a whole.
     for step in (0.5, 1.0):
         for part in range(len(wanted)):
-            pull[part] = step * (wanted[part] - cuts[part]) / spread[part] if spread[part] else 0
+            if spread[part]:
+                pull[part] = step * (wanted[part] - cuts[part]) / (spread[part] + slack[part])
+                wanted[part] -= pull[part] * slack[part]
             cuts[part] = 0
         for edge in range(len(weights)):
             a, b = sources[edge], targets[edge]
@@ -75,5 +93,8 @@ def _fit(
     gap, parts = 0.0, 0
     for part in range(len(wanted)):
         if spread[part]:
-            gap, parts = gap + abs(cuts[part] / wanted[part] - 1), parts + 1
+            gap, parts = (
+                gap + abs(wanted[part] - cuts[part]) / max(wanted[part], cuts[part]),
+                parts + 1,
+            )
     return gap / max(parts, 1)

@@ -1,4 +1,4 @@
-"""Find the bottlenecks that degrees do not show: nested clusters, by modularity (Louvain)."""
+"""Find the bottlenecks that degrees do not show. A partition is labels and their count."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.graph.graph import Graph
+from livecut_core.graph.unionfind import dense_labels, union_all
 from livecut_core.hashing import salted
 from livecut_core.jit import kernel
 
@@ -15,8 +16,26 @@ _SWEEPS = 8
 _MOST_ROUNDS = 24
 
 
-def nested_clusters(graph: Graph, salt: int) -> Iterator[tuple[Ints, int]]:
-    """Ever coarser partitions, as each node's cluster and their count, while edges join any."""
+def heavy_components(graph: Graph) -> Iterator[tuple[Ints, int]]:
+    """The components of the heaviest edges, with ever lighter ones added, a factor of 4 a step.
+
+    Modularity misses such a set where light nodes have joined it first.
+    """
+    steps = np.frexp(graph.weights)[1] >> 1
+    parent, before = np.arange(graph.node_count), graph.node_count
+    for step in range(int(steps.max()), int(steps.min()), -1):
+        edges = np.flatnonzero(steps == step)
+        union_all(parent, graph.sources[edges], graph.targets[edges])
+        labels, count = dense_labels(parent)
+        if count == 1:
+            return
+        if count < before:
+            yield labels, count
+        before = count
+
+
+def modular_clusters(graph: Graph, salt: int) -> Iterator[tuple[Ints, int]]:
+    """Ever coarser partitions by the Louvain method, while edges join any two clusters."""
     labels, resolution = np.arange(graph.node_count), _FIRST_RESOLUTION
     for _ in range(_MOST_ROUNDS):
         # In the order of their numbers, one dense block would form first and swallow the next.

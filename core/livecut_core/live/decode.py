@@ -43,6 +43,8 @@ class Decoded:
     groups: Ints
     missed: Floats
     """By node, the weight of its edges that were not found."""
+    missed_variance: Floats
+    """By node, roughly the least variance that missing those edges can have caused."""
     widening: float
     """The factor by which errors may exceed ε: 1 unless a table would not peel."""
 
@@ -52,7 +54,7 @@ def decode(store: Store) -> Decoded:
     groups, group_count = np.arange(store.node_count), store.node_count
     reader = LevelReader(store, store.occupied)
     levels: list[Level] = []
-    missed = np.zeros(store.node_count)
+    missed, variance = np.zeros((2, store.node_count))
     weakest = planned = _PLANNED_THRESHOLD * store.layout.cells
     while reader.descend():
         found, stuck = reader.read(groups, group_count)
@@ -70,10 +72,10 @@ def decode(store: Store) -> Decoded:
             order = np.argsort(found.keys)
             found = Found(found.keys[order], found.copies[order], found.weights[order])
         check_edges(found)
-        if (node := reader.add_missed(found, missed)) >= 0:
+        if (node := reader.add_missed(found, missed, variance)) >= 0:
             raise StreamError(_unmatched_delete(f"at node {node}"))
         levels.append(Level(reader.level, found, np.full(len(found.keys), _NEVER)))
-    return Decoded(levels, groups, missed, math.sqrt(planned / weakest))
+    return Decoded(levels, groups, missed, variance, math.sqrt(planned / weakest))
 
 
 def _merge(above: Graph, threshold: float) -> tuple[Ints, int, float]:

@@ -10,7 +10,7 @@ from livecut_core.errors import DecodeError, RepeatedPairWarning, StreamError
 from livecut_core.graph.graph import Graph, number_pairs
 from livecut_core.hashing import salted, uniform
 from livecut_core.jit import kernel
-from livecut_core.live.calibrate import calibrated
+from livecut_core.live.calibrate import Known, calibrated
 from livecut_core.live.decode import Decoded
 from livecut_core.live.entries import NO_ID, NODE_BITS, NODE_MASK, split_key
 from livecut_core.live.level import Found
@@ -52,7 +52,7 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
     graph = seen
     if not exact:
         _check_total(sums[_RAW].sum(), degrees.sum() / 2, epsilon * decoded.widening)
-        graph = Graph(node_count, sources, targets, _calibrate(seen, sums, decoded.missed))
+        graph = Graph(node_count, sources, targets, _calibrate(seen, sums, decoded))
     sample = Sample(
         nodes=nodes,
         graph=graph,
@@ -67,19 +67,18 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
     return Estimate(sample, seen.weights if exact else sums[_RAW], variance, sums[_COIN])
 
 
-def _calibrate(seen: Graph, sums: Floats, missed: Floats) -> Floats:
-    """Share out each node's missed weight. Leaving the seen weight out keeps the floats apart."""
+def _calibrate(seen: Graph, sums: Floats, decoded: Decoded) -> Floats:
+    """Share out each node's missed weight. Exact edges stay out, as they could drown the rest."""
     sampled = np.flatnonzero(sums[_VARIANCE])
-    certain = seen.weights[sampled]
-    raw = sums[_RAW][sampled]
-    part = Graph(seen.node_count, seen.sources[sampled], seen.targets[sampled], certain)
-    weights = seen.weights.copy()
-    weights[sampled] = calibrated(
-        Graph(part.node_count, part.sources, part.targets, raw),
-        sums[_VARIANCE][sampled],
-        certain,
-        [(np.arange(part.node_count), part.degrees + missed)],
+    part = Graph(
+        seen.node_count, seen.sources[sampled], seen.targets[sampled], seen.weights[sampled]
     )
+    degrees = Known(
+        np.arange(seen.node_count), part.degrees + decoded.missed, decoded.missed_variance
+    )
+    raw = Graph(part.node_count, part.sources, part.targets, sums[_RAW][sampled])
+    weights = seen.weights.copy()
+    weights[sampled] = calibrated(raw, sums[_VARIANCE][sampled], part.weights, [degrees])
     return weights
 
 

@@ -102,12 +102,12 @@ class LevelReader:
         stuck[summed] = unpeeled
         return Found(*(column[:count].copy() for column in found)), stuck  # type: ignore[arg-type]
 
-    def add_missed(self, found: Found, missed: Floats) -> int:
+    def add_missed(self, found: Found, missed: Floats, variance: Floats) -> int:
         """Add to `missed` each node's weight at this level that is not in `found`.
 
         Returns a node whose edges here cannot be those of any graph, or -1.
         """
-        return _add_missed(self._view, found, missed)
+        return _add_missed(self._view, found, missed, variance)
 
 
 @kernel
@@ -210,7 +210,7 @@ def _peel(
 
 
 @kernel
-def _add_missed(view: _View, found: Found, missed: Floats) -> int:
+def _add_missed(view: _View, found: Found, missed: Floats, variance: Floats) -> int:
     rows, layout, level, nodes, starts, stops = view
     seen, seen_weight = np.zeros(len(missed), np.int64), np.zeros(len(missed))
     for index in range(len(found.keys)):
@@ -233,5 +233,7 @@ def _add_missed(view: _View, found: Found, missed: Floats) -> int:
         if header[0] < seen[node]:
             return int(node)
         if header[0] > seen[node]:
-            missed[node] += level_weight(header, layout.width, level) - seen_weight[node]
+            weight = level_weight(header, layout.width, level) - seen_weight[node]
+            missed[node] += weight
+            variance[node] += weight * weight / (header[0] - seen[node])
     return -1

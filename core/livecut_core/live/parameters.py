@@ -13,6 +13,7 @@ _TABLE_CELLS = 13.5
 _FEWEST_CELLS = 64
 _KEPT_PER_NODE = 1.43
 _KEPT_PER_CLUSTER = 16.0
+_SMALLEST_BUDGET = 6.0
 
 
 def checked_epsilon(epsilon: object) -> float:
@@ -39,7 +40,8 @@ def table_cells(epsilon: float) -> int:
 
 def kept_edges(epsilon: float) -> tuple[float, float]:
     """The edges that the sparsifier spends on a node, and at most on a cluster's boundary."""
-    budget = max(1 / epsilon**2, 4.0)
+    # With very few edges a node, degrees scatter, and the error outgrows its 1/√edges law.
+    budget = max(1 / epsilon**2, _SMALLEST_BUDGET)
     return _KEPT_PER_NODE * budget, _KEPT_PER_CLUSTER * budget
 
 

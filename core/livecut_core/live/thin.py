@@ -5,14 +5,16 @@ than ε needs. Here each pair gets a chance of its own: its share of a node's de
 cluster's boundary, times what that node or cluster may spend.
 """
 
+from itertools import chain
+
 import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.contraction import connected_groups
 from livecut_core.graph.graph import Graph, totals
 from livecut_core.jit import kernel
-from livecut_core.live.calibrate import calibrated
-from livecut_core.live.clusters import nested_clusters
+from livecut_core.live.calibrate import Known, boundary_totals, calibrated
+from livecut_core.live.clusters import heavy_components, modular_clusters
 from livecut_core.live.estimate import Estimate
 from livecut_core.live.parameters import exact_below, kept_edges
 from livecut_core.live.sample import Sample
@@ -22,6 +24,11 @@ _BUDGET_GROWTH = 0.6
 """A cluster of s nodes may spend s**0.6 times what a node may: all clusters together cost O(n)."""
 _BOTTLENECK = 0.5
 """A cluster is calibrated too if less than this share of its nodes' weight leaves it."""
+_FAIR_SHARE, _MOST_DOUBLINGS = 0.5, 8
+"""A node or cluster whose coins leave it less of its cut than this gets twice the chances.
+
+At a large ε, a few edges a node would otherwise leave some node with none.
+"""
 
 
 def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
@@ -30,10 +37,11 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
     pairs = _well_connected(sample, exact_below(epsilon))
     if len(pairs):
         dense = Graph(graph.node_count, graph.sources[pairs], graph.targets[pairs], weights[pairs])
-        raw = estimate.raw[pairs]
-        rates, known = _rates(dense, epsilon, salt)
+        raw, coins = estimate.raw[pairs], estimate.coins[pairs]
+        rates, partitions = _rates(dense, raw, coins, epsilon, salt)
         chances = np.minimum(1, raw * rates)
-        keep = np.flatnonzero(estimate.coins[pairs] < chances)
+        known = [_known(dense, parts, raw * raw * (1 / chances - 1)) for parts in partitions]
+        keep = np.flatnonzero(coins < chances)
         kept, chances, raw = pairs[keep], chances[keep], raw[keep]
         scaled = raw / chances
         weights[pairs] = 0
@@ -54,6 +62,11 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
         exact,
         0.0 if exact else max(epsilon, sample.epsilon),
     )
+
+
+def _known(graph: Graph, parts: Ints, variance: Floats) -> Known:
+    ends, count = (parts[graph.sources], parts[graph.targets]), int(parts.max()) + 1
+    return Known(parts, *(boundary_totals(*ends, of, count) for of in (graph.weights, variance)))
 
 
 def _well_connected(sample: Sample, k: int) -> Ints:
@@ -87,31 +100,46 @@ def _core(offsets: Ints, neighbours: Ints, k: int) -> Bools:
     return stays
 
 
-def _rates(graph: Graph, epsilon: float, salt: int) -> tuple[Floats, list[tuple[Ints, Floats]]]:
-    """Each pair's chance for a unit of weight, and the cuts to calibrate to."""
+def _rates(
+    graph: Graph, raw: Floats, coins: Floats, epsilon: float, salt: int
+) -> tuple[Floats, list[Ints]]:
+    """Each pair's chance for a unit of weight, and the partitions to calibrate to."""
     per_node, per_cluster = kept_edges(epsilon)
     rates = np.zeros(len(graph))
-    known = [(np.arange(graph.node_count), graph.degrees)]
-    _raise_rates(graph.sources, graph.targets, known[0][0], _share(per_node, graph.degrees), rates)
-    for labels, count in nested_clusters(graph, salt):
-        cuts = graph.contracted(labels, count).degrees
+    pairs = graph.sources, graph.targets, raw, coins
+
+    def provide(labels: Ints, cuts: Floats, budgets: Floats | float) -> None:
+        shares = np.divide(budgets, cuts, out=np.zeros(len(cuts)), where=cuts > 0)
+        for _ in range(_MOST_DOUBLINGS):
+            unlucky = _raise_rates(pairs, labels, shares, rates) < _FAIR_SHARE * cuts
+            if not unlucky.any():
+                break
+            shares[unlucky] *= 2
+
+    partitions = [np.arange(graph.node_count)]
+    provide(partitions[0], graph.degrees, per_node)
+    for labels, count in chain(heavy_components(graph), modular_clusters(graph, salt)):
+        cuts = boundary_totals(labels[graph.sources], labels[graph.targets], graph.weights, count)
         sizes = np.bincount(labels, minlength=count)
-        budgets = np.minimum(per_cluster, per_node * sizes**_BUDGET_GROWTH)
-        _raise_rates(graph.sources, graph.targets, labels, _share(budgets, cuts), rates)
+        provide(labels, cuts, np.minimum(per_cluster, per_node * sizes**_BUDGET_GROWTH))
         narrow = cuts < _BOTTLENECK * totals(labels, graph.degrees, count)
         if (narrow & (cuts > 0)).any():
-            parts = np.where(narrow, np.arange(count), count)[labels]
-            known.insert(0, (parts, graph.contracted(parts, count + 1).degrees))
-    return rates, known
-
-
-def _share(budgets: Floats | float, cuts: Floats) -> Floats:
-    return np.divide(budgets, cuts, out=np.zeros(len(cuts)), where=cuts > 0)
+            partitions.insert(0, np.where(narrow, np.arange(count), count)[labels])
+    return rates, partitions
 
 
 @kernel
-def _raise_rates(sources: Ints, targets: Ints, labels: Ints, shares: Floats, rates: Floats) -> None:
+def _raise_rates(
+    pairs: tuple[Ints, Ints, Floats, Floats], labels: Ints, shares: Floats, rates: Floats
+) -> Floats:
+    """Give each pair at least its two parts' shares. Returns the cuts that the coins then give."""
+    sources, targets, raw, coins = pairs
+    cuts = np.zeros(len(shares))
     for pair in range(len(rates)):
         a, b = labels[sources[pair]], labels[targets[pair]]
         if a != b:
             rates[pair] = max(rates[pair], shares[a] + shares[b])
+            if coins[pair] < raw[pair] * rates[pair]:
+                cuts[a] += max(raw[pair], 1 / rates[pair])
+                cuts[b] += max(raw[pair], 1 / rates[pair])
+    return cuts
