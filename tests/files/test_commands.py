@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import networkx as nx
 import pytest
 
+from livecut.cli.main import main
 from livecut_core.methods.registry import method_names
 from tests.support.files import write
 
@@ -97,6 +98,13 @@ def test_answers_for_people(cli, file):
     assert cli("components", path).startswith("components: 1 (exact)\n  of 7: '\\x1b[2J', a, b")
     assert cli("bridges", path).splitlines()[2].split() == ["f", "'\\x1b[2J'", "9", "1"]
     assert cli("weak-cuts", path, "--count", 1).startswith("cut 1: 3 (exact)\nside of 3: a, b, c")
+
+
+def test_names_are_printed_without_a_locale(file, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", output := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["mincut", str(file("Zoë-b:1 b-c:2"))]) == 0
+    output.flush()
+    assert "side of 1: Zoë".encode() in output.buffer.getvalue()
 
 
 def test_analyses(cli, file, tmp_path):

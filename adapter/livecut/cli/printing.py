@@ -1,6 +1,7 @@
 """Results on standard output: for people, as JSON, or as a file of edges."""
 
 import argparse
+import io
 import json
 import math
 import os
@@ -59,6 +60,9 @@ def print_json(answer: dict[str, Any]) -> None:
 
 def say(text: str = "") -> None:
     """Print what may hold users' names, whatever the terminal's encoding."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding == "ascii":
+        # That is a missing locale, as under cron, and not a wish for escapes.
+        sys.stdout.reconfigure(encoding="utf-8")
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
 

@@ -82,7 +82,11 @@ class _Splitter:
             if unfinished:
                 if len(unfinished.data) > limits.MAX_LINE_BYTES:
                     raise LineError(unfinished.line, too_long("quoted field"))
-                block = Block(unfinished.line, unfinished.data + block.data)
+                joined = Block(unfinished.line, unfinished.data + block.data)
+                if b'"' not in block.data.replace(b'""', b""):
+                    unfinished = joined
+                    continue
+                block = joined
             batch, unfinished = self._regular(block), None
             if batch is None:
                 fields, unfinished = self._irregular(block)
