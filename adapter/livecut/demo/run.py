@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
+from threading import Thread
 from typing import Self
 
 import numpy as np
@@ -65,8 +66,11 @@ class Demo:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._stack.close()
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        closing = Thread(target=self._stack.close, name="livecut-closing", daemon=True)
+        closing.start()
+        # Ctrl-C ends Neo4j too, and the service would keep trying to say goodbye to it.
+        closing.join(1.0 if kind is KeyboardInterrupt else None)
 
     def load(self, progress: Callable[[int], object] = lambda count: None) -> None:
         self.writer.write(self.scenario.opening, progress)

@@ -82,7 +82,7 @@ def run(args: argparse.Namespace) -> None:
         usual = USUAL_PORT if is_free(USUAL_PORT) else 0
         port = usual if args.http_port is None else args.http_port
         demo = stack.enter_context(Demo(sandbox.settings, scenario, port))
-        # Ctrl-C ends Neo4j too, and the service need not complain of that.
+        # On the way out, the service need not complain that Neo4j is gone.
         stack.callback(logging.disable, logging.CRITICAL)
         _load(demo)
         if warming.is_alive():
@@ -154,10 +154,7 @@ def _invite(demo: "Demo", env_file: Path) -> None:
         f"The page stays at {styled(str(demo.monitor.url), BOLD)}\n"
         f"From another shell:\n  livecut ask {name} --env-file {shlex.quote(str(env_file))}"
     )
-    try:
-        prompt(demo.database, query)
-    except KeyboardInterrupt:
-        print()
+    prompt(demo.database, query)
 
 
 @contextmanager
