@@ -50,14 +50,15 @@ class Database:
 
     def run(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """The rows of an auto-commit query on the writing server. It is tried once."""
-        return list(self.stream(query, **parameters))
+        with self.plain_errors(), self.session() as session:
+            return list(session.run(neo4j.Query(query, OWN_METADATA), parameters))
 
     def stream(
         self, query: str, /, *, fetch_size: int = 1000, **parameters: Any
     ) -> Iterator[neo4j.Record]:
-        """Like `run`, holding only `fetch_size` rows at a time."""
+        """Like `run`, for scans: it holds `fetch_size` rows at a time, and has no time limit."""
         with self.plain_errors(), self.session(fetch_size=fetch_size) as session:
-            yield from session.run(neo4j.Query(query, OWN_METADATA), parameters)
+            yield from session.run(neo4j.Query(query, OWN_METADATA, timeout=0), parameters)
 
     def write(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """The rows of one query, tried again after a deadlock or a lost connection."""

@@ -103,14 +103,14 @@ class CdcLog:
 
     def reached(self, cursor: Cursor, mark: Cursor) -> bool:
         # Identifiers are opaque, but the transactions that follow them have numbers.
-        def compare(tx: neo4j.ManagedTransaction) -> bool:
-            unread = self._next_transaction(tx, cursor)
-            if unread is None:
-                return True
-            past_mark = self._next_transaction(tx, mark)
-            return past_mark is not None and past_mark <= unread
-
-        return cursor == mark or self._transact(compare)
+        unread = self._transact(lambda tx: self._next_transaction(tx, cursor))
+        if unread is None:
+            return True
+        try:
+            past_mark = self._transact(lambda tx: self._next_transaction(tx, mark))
+        except HistoryGoneError:
+            return True  # The cursor comes from a snapshot after the gap.
+        return past_mark is not None and past_mark <= unread
 
     def _transact(self, work: Callable[[neo4j.ManagedTransaction], T]) -> T:
         """In one transaction, so that one member of a cluster gives all the answers."""

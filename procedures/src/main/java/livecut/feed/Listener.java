@@ -7,7 +7,6 @@ import org.neo4j.graphdb.GraphDatabaseService;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.graphdb.event.TransactionData;
 import org.neo4j.graphdb.event.TransactionEventListener;
-import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.api.txstate.TxStateHolder;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 import org.neo4j.storageengine.api.txstate.ReadableTransactionState;
@@ -39,12 +38,11 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
         if (!data.isLast()) {
             return null;
         }
-        KernelTransaction kernel = ((InternalTransaction) transaction).kernelTransaction();
         // Before the ticket: this takes locks, and the feed must not wait for those.
-        OwnRelationships.clearFromDeletedNodes(kernel, database);
+        OwnRelationships.clearFromDeletedNodes(transaction, database);
         Feed.Ticket ticket = database.feed().begin();
         try (Store store = database.store()) {
-            ReadableTransactionState state = ((TxStateHolder) kernel).txState();
+            ReadableTransactionState state = stateOf(transaction);
             List<Rows> rows = new ArrayList<>(ticket.channels().size());
             for (Channel channel : ticket.channels()) {
                 var tokens = channel.selection.tokens(database.tokens());
@@ -62,13 +60,21 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
         if (pending == null) {
             return;
         }
+        try {
+            publish(pending);
+        } catch (Throwable failure) {
+            database.doubt(pending.ticket, "the plugin could not publish a transaction: " + failure);
+        }
+    }
+
+    private void publish(Pending pending) {
         if (pending.doubt != null) {
             database.doubt(pending.ticket, pending.doubt);
         } else if (pending.state.getDataRevision() != pending.revision) {
             database.doubt(pending.ticket, OVERTAKEN);
             database.listenLast(this);
         } else {
-            database.feed().finish(pending.ticket, pending.rows, data.getCommitTime());
+            database.feed().finish(pending.ticket, pending.rows, System.currentTimeMillis());
         }
     }
 
@@ -77,6 +83,10 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
         if (pending != null) {
             database.feed().finish(pending.ticket, List.of(), 0);
         }
+    }
+
+    static ReadableTransactionState stateOf(Transaction transaction) {
+        return ((TxStateHolder) ((InternalTransaction) transaction).kernelTransaction()).txState();
     }
 
     /** Overrides a method of later Neo4j releases, which then skip copying old values for us. */

@@ -2,8 +2,8 @@ package livecut.feed;
 
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.neo4j.exceptions.KernelException;
-import org.neo4j.kernel.api.KernelTransaction;
-import org.neo4j.kernel.api.txstate.TxStateHolder;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 import org.neo4j.storageengine.api.txstate.ReadableTransactionState;
 
 /** Keeps the relationships that livecut writes from failing a user's plain {@code DELETE}. */
@@ -16,10 +16,10 @@ final class OwnRelationships {
      * This changes only transactions that Neo4j would otherwise refuse. So a failure to delete, a
      * deadlock for one, is passed on: the driver may then try again.
      */
-    static void clearFromDeletedNodes(KernelTransaction kernel, Followed database) throws KernelException {
+    static void clearFromDeletedNodes(Transaction transaction, Followed database) throws KernelException {
         LongArrayList own = new LongArrayList();
         try (Store store = database.store()) {
-            ReadableTransactionState state = ((TxStateHolder) kernel).txState();
+            ReadableTransactionState state = Listener.stateOf(transaction);
             var deleted = state.addedAndRemovedNodes().getRemoved();
             int key = deleted.isEmpty() ? -1 : database.tokens().propertyKeyTokens().getIdByName(OWNER_PROPERTY);
             for (var nodes = deleted.longIterator(); key >= 0 && nodes.hasNext(); ) {
@@ -36,7 +36,7 @@ final class OwnRelationships {
             return;
         }
         for (int i = 0; i < own.size(); i++) {
-            kernel.dataWrite().relationshipDelete(own.get(i));
+            ((InternalTransaction) transaction).kernelTransaction().dataWrite().relationshipDelete(own.get(i));
         }
     }
 }

@@ -18,6 +18,7 @@ import org.neo4j.graphdb.event.TransactionData;
 import org.neo4j.graphdb.event.TransactionEventListener;
 import org.neo4j.graphdb.event.TransactionEventListenerAdapter;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
+import org.neo4j.kernel.internal.event.GlobalTransactionEventListeners;
 import org.neo4j.procedure.Context;
 import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
@@ -27,6 +28,7 @@ import org.neo4j.procedure.Procedure;
 public class TestingProcedures {
     private static final String FEED_LIMIT = "db.livecut.feed.max_size";
     private static final List<TransactionEventListener<?>> LISTENERS = new ArrayList<>();
+    private static final List<TransactionEventListener<?>> SUSPENDED = new ArrayList<>();
     private static final Map<Object, CountDownLatch> GATES = new ConcurrentHashMap<>();
 
     @Context
@@ -94,6 +96,20 @@ public class TestingProcedures {
     @Procedure("testing.release")
     public void release(@Name("name") String name) {
         GATES.get(name).countDown();
+    }
+
+    /** Takes every listener off the database, or puts them back: a baseline within one server. */
+    @Procedure("testing.listeners")
+    public void listeners(@Name("on") boolean on) {
+        if (on) {
+            SUSPENDED.forEach(listener -> server().registerTransactionEventListener(name(), listener));
+            SUSPENDED.clear();
+        } else {
+            var registry = resolve(GlobalTransactionEventListeners.class);
+            var all = List.copyOf(registry.getDatabaseTransactionEventListeners(name()));
+            all.forEach(listener -> server().unregisterTransactionEventListener(name(), listener));
+            SUSPENDED.addAll(all);
+        }
     }
 
     /** DIFF, FULL or OFF, as the database option txLogEnrichment takes. */
