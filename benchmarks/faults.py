@@ -1,6 +1,6 @@
-"""The long fault run: at least 100 kills and a million changes, checked after every round.
+"""The long fault run: at least 100 kills of the service and a million changes, checked after every round.
 
-It takes about a quarter of an hour. A wrong result ends it with an AssertionError.
+It takes ten minutes or more. A wrong result ends it with an AssertionError.
 """
 
 import argparse
@@ -31,7 +31,7 @@ def measure(seed: int = 1, kills: int = 100, changes: int = 1_000_000) -> dict:
     print(f"working in {folder}", file=sys.stderr, flush=True)
     with new_sandbox(folder / "server") as server:
         run = FaultRun(server, folder, seed, NODES, RELATIONSHIPS, rate=2500)
-        run.run(kills, changes, repeats=2, neo4j_every=2, report=report)
+        run.run(kills, changes, repeats=3, neo4j_every=2, report=report)
     shutil.rmtree(folder)
     return {
         "neo4j": VERSION,

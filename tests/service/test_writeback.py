@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from livecut.db.errors import CommitUnknownError
+from livecut.service import tracker
 from livecut.service.deadline import Deadline, DeadlineError
 from livecut.service.rows import pair_rows, side_rows
 from livecut.writeback import fence
@@ -70,6 +71,15 @@ def test_state_is_not_ready_while_part_of_a_result_is_stored(triangles, service,
     service.define(WRITTEN)
     settled(triangles)
     assert states[:3] == ["writing"] * 3
+
+
+def test_batches_are_small_while_users_write(database, followed, monkeypatch):
+    sizes = []
+    monkeypatch.setattr(tracker, "_BUSY_SECONDS", 600)
+    before_each_write(monkeypatch, lambda mirror, plan: sizes.append(mirror._fence.batch_size))
+    create(database, "b-e:4")
+    settled(database)
+    assert sizes[-1] == fence.BUSY_BATCH < fence.MAX_BATCH
 
 
 @pytest.mark.parametrize("committed", [True, False])

@@ -37,13 +37,17 @@ class FaultRun:
         self._database = Database(server.settings)
         self._service = None
 
+    @property
+    def service_kills(self):
+        return self.kills.total() - self.kills["neo4j"]
+
     def run(self, kills, changes, repeats=1, neo4j_every=1, report=lambda run: None):
         """Rounds until both figures are reached. Each kills in every phase `repeats` times."""
         for graph in GRAPHS:
             store_definition(self._database.write, graph.name, graph.config(), "loading")
         try:
             with self.writers:
-                while self.kills.total() < kills or self.writers.total < changes:
+                while self.service_kills < kills or self.writers.total < changes:
                     self._round(repeats, kill_neo4j=self.checks % neo4j_every == 0)
                     report(self)
             assert self._service.stop() == 0

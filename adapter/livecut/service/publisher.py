@@ -42,7 +42,9 @@ class Publisher:
         self._selection = selection
         self._stale_seconds = context.options.stale_seconds
         self._running = Deadline(cancelled=tracker.stopping.is_set)
-        self._fence = Fence(context.database, tracker.definition.name, token, self._running.check)
+        self._fence = Fence(
+            context.database, tracker.definition.name, token, self._running.check, tracker.is_busy
+        )
         self._mirrors: dict[Output, Mirror] | None = None
         self._published: Answer | None = None
         self._state: tuple[State, str | None, int] | None = None

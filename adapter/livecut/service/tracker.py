@@ -14,6 +14,7 @@ from livecut.service.status import RebuildReason, State, Status
 from livecut.sources.contract import Cursor
 from livecut_core.errors import LivecutError
 
+_BUSY_SECONDS = 1.0
 _SILENCE_SECONDS = 3.0
 """A healthy source answers a poll well within this, even when nothing happens."""
 
@@ -49,6 +50,7 @@ class Tracker:
         self._status = Status(definition.name, definition)
         self._stale_seconds = stale_seconds
         self._ready_from = 0
+        self._busy_until = 0.0
         self._caught_up = False
         self._current_at = time.time()
 
@@ -60,6 +62,10 @@ class Tracker:
         if status.state is State.READY and lag > self._stale_seconds:
             status = replace(status, state=State.STALE, error=self.too_late())
         return replace(status, definition=self.definition, lag_seconds=lag)
+
+    def is_busy(self) -> bool:
+        """Whether users have just been writing to the graph."""
+        return time.monotonic() < self._busy_until
 
     def too_late(self) -> str:
         return f"the result is more than {self._stale_seconds:g} s behind the database."
@@ -92,6 +98,8 @@ class Tracker:
             following, version = old.following or self._caught_up, old.version + changed
             if not old.following:
                 self._ready_from = version
+            elif changed:
+                self._busy_until = time.monotonic() + _BUSY_SECONDS
             self.position = Position(generation, version, cursor, following, as_of or old.as_of)
             self._settle()
 

@@ -20,6 +20,9 @@ SERVICE_LABEL = "LivecutService"
 
 MAX_BATCH = 1000
 """Rows in one transaction. Users may have to wait for its locks, so it is small."""
+BUSY_BATCH = 100
+"""The same while users are writing. A deadlock takes two shared locks, so its chance grows with
+the square of a batch, and Neo4j sacrifices the smaller transaction, which is often the user's."""
 TIMEOUT_SECONDS = 5.0
 """Also bounds how long we hold locks while we wait for a user's."""
 _ATTEMPTS = 5
@@ -38,17 +41,28 @@ class Run(Protocol):
 class Fence:
     """`token` is None only for clearing up after a summary node that no longer exists.
 
-    `check` is called before each transaction, and may raise to abandon the work.
+    `check` is called before each transaction, and may raise to abandon the work. `is_busy` says
+    whether users are writing to the graph.
     """
 
     def __init__(
-        self, database: Database, name: str, token: str | None, check: Callable[[], None]
+        self,
+        database: Database,
+        name: str,
+        token: str | None,
+        check: Callable[[], None],
+        is_busy: Callable[[], bool] = lambda: False,
     ) -> None:
         self.database = database
         self.name = name
         self.check = check
-        self.batch_size = MAX_BATCH
         self.token = token
+        self._is_busy = is_busy
+        self._size = MAX_BATCH
+
+    @property
+    def batch_size(self) -> int:
+        return min(self._size, BUSY_BATCH) if self._is_busy() else self._size
 
     def run(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """One query in a transaction of its own."""
@@ -70,11 +84,11 @@ class Fence:
             except DatabaseError as error:
                 failures += 1
                 if any(word in error.code for word in ("TimedOut", "LockClient", "OutOfMemory")):
-                    self.batch_size = max(1, self.batch_size // 4)
+                    self._size = max(1, self._size // 4)
                 # Both mean a rollback. A node deleted under us will not match the next time.
                 clash = error.code.endswith(("EntityNotFound", "DeadlockDetected"))
                 if not clash or failures == _ATTEMPTS:
                     raise
             else:
-                self.batch_size = min(MAX_BATCH, self.batch_size + self.batch_size // 8 + 1)
+                self._size = min(MAX_BATCH, self._size + self._size // 8 + 1)
                 return result
