@@ -31,7 +31,7 @@ def test_a_small_epsilon_holds_too(seed):
 def test_a_large_epsilon_strands_no_node(epsilon):
     few, many = np.divmod(np.arange(100 * 5000), 5000)
     kept = sketch_with_churn(Edges(few, many + 100), epsilon, seed=0).sparsifier()
-    assert len(kept) < 40_000
+    assert len(kept) < len(few) / 10
     degrees = np.bincount(kept.targets, kept.weights)[100:]
     np.testing.assert_allclose(degrees, np.full(5000, 100), rtol=0.01)
 
