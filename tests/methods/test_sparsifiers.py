@@ -169,10 +169,12 @@ def test_the_sample_does_not_depend_on_how_the_stream_is_cut_up(method):
 
 
 @pytest.mark.parametrize("method", ["agm", "agm-simple"])
-def test_parallel_edges_without_ids_are_refused_where_they_would_be_sampled(method):
-    edges = multigraph(30, 20_000)
-    with pytest.raises(StreamError, match="needs an id"):
-        tasks.sparsify(ArrayStream(30, Updates(edges.sources, edges.targets)), method, HALF)
+@pytest.mark.parametrize("copies", [90, 5000])
+def test_parallel_edges_without_ids_are_refused_where_they_would_be_sampled(method, copies):
+    stream = ArrayStream(2, Updates(np.zeros(copies, np.int64), np.ones(copies, np.int64)))
+    for seed in range(8):
+        with pytest.raises(StreamError, match="needs an id"):
+            tasks.sparsify(stream, method, Options(epsilon=1, seed=seed))
 
 
 @pytest.mark.parametrize("method", method_names("mincut"))

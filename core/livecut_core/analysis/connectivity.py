@@ -20,6 +20,14 @@ class Components:
     """The component of each of `nodes`."""
     sizes: Ints
 
+    @classmethod
+    def of(cls, nodes: Ints, graph: Graph) -> "Components":
+        """Those of a graph whose node i stands for `nodes[i]`."""
+        labels, count = label_components(graph)
+        sizes = np.bincount(labels, minlength=count)
+        order = np.argsort(-sizes, kind="stable")
+        return cls(nodes, np.argsort(order)[labels], sizes[order])
+
     @property
     def count(self) -> int:
         return len(self.sizes)
@@ -53,10 +61,7 @@ class Bridges:
 
 def components(snapshot: Decodable) -> Components:
     evidence = Evidence(snapshot)
-    labels, count = label_components(evidence.estimated)
-    sizes = np.bincount(labels, minlength=count)
-    order = np.argsort(-sizes, kind="stable")
-    return Components(evidence.nodes, np.argsort(order)[labels], sizes[order])
+    return Components.of(evidence.nodes, evidence.estimated)
 
 
 def bridges(snapshot: Decodable) -> Bridges:

@@ -1,6 +1,7 @@
 """One run of one method: its options, its memory and its passes over the stream."""
 
 from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,7 +13,10 @@ from livecut_core.methods.options import Options
 from livecut_core.methods.plan import Plan
 from livecut_core.methods.randomness import RandomBits
 from livecut_core.methods.registry import DEFAULTS, find_method, method_names
+from livecut_core.methods.sketches.linear import LinearGraphSketch
 from livecut_core.stream import EdgeStream, Updates
+
+Sketch = TypeVar("Sketch", bound=LinearGraphSketch)
 
 _EPSILON = 0.2
 _MOTIF_EPSILON = 0.05
@@ -79,6 +83,12 @@ class Job:
         if (degrees < 0).any():
             raise StreamError("The stream deletes an edge that it never inserted.")
         self.degrees = degrees
+
+    def feed(self, sketch: Sketch) -> Sketch:
+        """One pass into `sketch`, which is returned."""
+        for edges in self.read():
+            sketch.update(edges)
+        return sketch
 
     def _check_options(self) -> None:
         asked = {

@@ -34,10 +34,7 @@ class CertificateSketch(LayeredSketch[EdgeConnectSketch]):
 
 
 def certify(job: Job) -> Certificate:
-    sketch = CertificateSketch(job.plan, job.k)
-    for edges in job.read():
-        sketch.update(edges)
-    return sketch.certificate()
+    return job.feed(CertificateSketch(job.plan, job.k)).certificate()
 
 
 METHOD = Method(

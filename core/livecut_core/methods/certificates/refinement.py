@@ -1,4 +1,4 @@
-"""The streaming certificate of Goel, Kapralov and Khanna (2010), Corollary 4.7.
+"""The streaming certificate of Goel, Kapralov and Khanna, Corollary 4.7.
 
 Run Algorithm 3's chain of union-find structures up to the level of k, and keep the edges whose
 ends are apart in the last one when they arrive. To be together there, they must have been joined

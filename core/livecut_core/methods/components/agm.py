@@ -8,7 +8,6 @@ Cost: one pass, O(log² n) words a node however many edges there are.
 import numpy as np
 
 from livecut_core.analysis.connectivity import Components
-from livecut_core.graph.components import components as label_components
 from livecut_core.methods.job import Job
 from livecut_core.methods.registry import Method
 from livecut_core.methods.sketches.forest import SpanningForestSketch, rounds_for
@@ -16,13 +15,8 @@ from livecut_core.methods.sketches.witnesses import graph_of
 
 
 def components(job: Job) -> Components:
-    sketch = SpanningForestSketch(job.plan)
-    for edges in job.read():
-        sketch.update(edges)
-    labels, count = label_components(graph_of(job.plan.node_count, [(sketch.forest(), 0)]))
-    sizes = np.bincount(labels, minlength=count)
-    ranking = np.argsort(-sizes, kind="stable")
-    return Components(np.arange(len(labels)), np.argsort(ranking)[labels], sizes[ranking])
+    forest, count = job.feed(SpanningForestSketch(job.plan)).forest(), job.plan.node_count
+    return Components.of(np.arange(count), graph_of(count, [(forest, 0)]))
 
 
 METHOD = Method(

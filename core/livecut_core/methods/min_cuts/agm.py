@@ -49,6 +49,8 @@ class MinCutSketch(NestedWitnesses):
         # No cut of a subgraph is too heavy, so this one is the minimum if it misses no edge.
         if all(self._holds_all(witness(c, 0), side) for c in self.classes):
             return cut_within(value, 0.0, side)
+        for c in self.classes:
+            self.check_independent(witness(c, 0).pairs)
         for scale in itertools.count(self.classes[0]):
             parts = []
             for c in self.classes:
@@ -68,10 +70,7 @@ class MinCutSketch(NestedWitnesses):
 
 
 def min_cut(job: Job) -> Cut:
-    sketch = MinCutSketch(job.plan, job.epsilon)
-    for edges in job.read():
-        sketch.update(edges)
-    return sketch.min_cut(job.options.largest_component)
+    return job.feed(MinCutSketch(job.plan, job.epsilon)).min_cut(job.options.largest_component)
 
 
 METHOD = Method(

@@ -30,7 +30,7 @@ from livecut_core.methods.registry import Method
 from livecut_core.methods.results import MotifFraction
 from livecut_core.methods.sketches.cells import COUNT, HIGH, LOW
 from livecut_core.methods.sketches.forest import UNREADABLE
-from livecut_core.methods.sketches.linear import GraphLinear, Linear
+from livecut_core.methods.sketches.linear import Linear, LinearGraphSketch
 from livecut_core.methods.sketches.node_sets import DIGIT_BITS, NodeSets
 from livecut_core.methods.sketches.recovery import PeelingTable
 from livecut_core.methods.sketches.table import CELL_BYTES, Outcome
@@ -54,7 +54,7 @@ def _shape(plan: Plan, epsilon: float) -> tuple[int, int, int]:
     return _HASHES, plan.edge_count.bit_length() + 2, slots
 
 
-class MotifSketch(GraphLinear):
+class MotifSketch(LinearGraphSketch):
     """Answers for any pattern of `order` nodes."""
 
     def __init__(self, plan: Plan, order: int, epsilon: float) -> None:
@@ -111,10 +111,7 @@ def _codes(items: Ints) -> Ints:
 
 def motifs(job: Job) -> MotifFraction:
     pattern = Pattern.of(job.options.pattern)
-    sketch = MotifSketch(job.plan, pattern.order, job.epsilon)
-    for edges in job.read():
-        sketch.update(edges)
-    return sketch.fraction(pattern)
+    return job.feed(MotifSketch(job.plan, pattern.order, job.epsilon)).fraction(pattern)
 
 
 METHOD = Method(

@@ -20,7 +20,7 @@ from livecut_core.methods.plan import Plan
 from livecut_core.methods.sketches.cells import COUNT, add_items, sample_rows, sum_rows
 from livecut_core.methods.sketches.incidence import Pairs, edge_items
 from livecut_core.methods.sketches.l0_sampler import L0Sampler, depth_for
-from livecut_core.methods.sketches.linear import GraphLinear, Linear
+from livecut_core.methods.sketches.linear import Linear, LinearGraphSketch
 from livecut_core.methods.sketches.table import CELL_BYTES, Outcome
 
 
@@ -35,7 +35,7 @@ def _largest_cut(plan: Plan) -> int:
     return min(plan.edge_count, plan.node_count**2 // 4)
 
 
-class CutEdgeSketch(GraphLinear):
+class CutEdgeSketch(LinearGraphSketch):
     """With `weighted` it also keeps weights, which must then all be of one class."""
 
     def __init__(self, plan: Plan, repetitions: int = 12, weighted: bool = False) -> None:

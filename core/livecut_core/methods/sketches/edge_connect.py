@@ -1,8 +1,8 @@
 """k-EDGECONNECT: k spanning forests, each of the graph without the forests before it.
 
 A forest takes a pair with all its copies. With proven constants each forest has repetitions of its
-own. With practical ones forest i starts two repetitions after forest i - 1 and shares the rest:
-only a forest's first rounds use up much of a sampler, and each forest is checked to be complete.
+own. With practical ones forest i starts at repetition i and shares the later ones:
+only a forest's first round uses up much of a sampler, and each forest is checked to be complete.
 
 Guarantee: of every cut, all its pairs or at least k of them, in O(kn) pairs.
 Failure: see `Plan.failure`, and reported as DecodeError.
@@ -18,8 +18,6 @@ from livecut_core.methods.sketches.cut_edge import CutEdgeSketch
 from livecut_core.methods.sketches.forest import boruvka, rounds_for
 from livecut_core.methods.sketches.incidence import Pairs
 
-_PRACTICAL_STRIDE = 2
-
 
 class Witness(NamedTuple):
     pairs: Pairs
@@ -28,7 +26,7 @@ class Witness(NamedTuple):
 
 
 def _stride(plan: Plan) -> int:
-    return rounds_for(plan) if plan.proven else _PRACTICAL_STRIDE
+    return rounds_for(plan) if plan.proven else 1
 
 
 def _repetitions(plan: Plan, k: int) -> int:

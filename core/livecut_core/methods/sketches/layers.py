@@ -15,13 +15,13 @@ from livecut_core.errors import StreamError
 from livecut_core.methods.edges import Edges
 from livecut_core.methods.plan import Plan
 from livecut_core.methods.sketches.incidence import Pairs, weight_classes
-from livecut_core.methods.sketches.linear import GraphLinear
+from livecut_core.methods.sketches.linear import LinearGraphSketch
 
 _SPREAD = 0x2545F4914F6CDD1D
 """Odd, so that neither a small id nor a small pair number hides a change in the other."""
 
 
-Layer = TypeVar("Layer", bound=GraphLinear)
+Layer = TypeVar("Layer", bound=LinearGraphSketch)
 
 
 def level_plan(plan: Plan, level: int) -> Plan:
@@ -32,7 +32,7 @@ def level_plan(plan: Plan, level: int) -> Plan:
     )
 
 
-class LayeredSketch(GraphLinear, Generic[Layer]):
+class LayeredSketch(LinearGraphSketch, Generic[Layer]):
     def __init__(self, plan: Plan, levels: int, size: float) -> None:
         """`size` is whatever else decides the shape of a layer."""
         self.plan, self.levels, self.size = plan, levels, size
@@ -78,9 +78,9 @@ class LayeredSketch(GraphLinear, Generic[Layer]):
             for place in self.layers.keys() | other.layers.keys()
         )
 
-    def check_independent(self, sample: Pairs) -> None:
-        """Refuse a sample from above level 0 in which copies of a pair shared their coins."""
-        if self._without_ids and (sample.copies > 1).any():
+    def check_independent(self, seen: Pairs) -> None:
+        """Refuse to rely on sampling if copies of a pair are seen to have shared their coins."""
+        if self._without_ids and (seen.copies > 1).any():
             raise StreamError("A pair of nodes has several edges, so each edge needs an id.")
 
     def _empty(self, weight_class: int, level: int) -> Layer:

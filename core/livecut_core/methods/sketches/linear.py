@@ -38,7 +38,7 @@ class Linear(ABC):
         return self._parts() == other._parts()
 
 
-class GraphLinear(Linear):
+class LinearGraphSketch(Linear):
     """A linear sketch of a graph."""
 
     @abstractmethod

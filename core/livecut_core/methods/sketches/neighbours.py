@@ -19,7 +19,7 @@ from livecut_core.methods.edges import Edges
 from livecut_core.methods.plan import Plan
 from livecut_core.methods.sketches.cells import COUNT, KEY, NOWHERE, items_of, sample_rows
 from livecut_core.methods.sketches.l0_sampler import L0Sampler, repetitions_for
-from livecut_core.methods.sketches.linear import GraphLinear, Linear
+from livecut_core.methods.sketches.linear import Linear, LinearGraphSketch
 from livecut_core.methods.sketches.recovery import SparseRecovery
 from livecut_core.methods.sketches.table import Outcome
 
@@ -57,7 +57,7 @@ def arcs_of(items: Ints, node_count: int) -> Arcs:
     return Arcs(*np.divmod(items[items[:, COUNT] > 0, KEY], node_count))
 
 
-class NeighbourSketch(GraphLinear):
+class NeighbourSketch(LinearGraphSketch):
     """`owners` and `groups` label the nodes, from 0 or with NOWHERE. Edges in a group are ignored.
 
     An owner next to at most `capacity` groups gets all of them. One next to more gets at least

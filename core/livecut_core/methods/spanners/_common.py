@@ -30,9 +30,9 @@ def known_degrees(job: Job) -> Ints | None:
 def connect_all(job: Job, owners: Ints, groups: Ints) -> Arcs:
     """A pass for an edge from every owner to every group next to it."""
     plan = job.plan.derive(job.passes)
-    sketch = NeighbourSketch(plan, owners, groups, plan.node_count, degrees=known_degrees(job))
-    for edges in job.read():
-        sketch.update(edges)
+    sketch = job.feed(
+        NeighbourSketch(plan, owners, groups, plan.node_count, degrees=known_degrees(job))
+    )
     arcs, complete = sketch.neighbours()
     if not complete.all():
         raise DecodeError(UNREADABLE)

@@ -67,9 +67,7 @@ def _contract(job: Job, supernodes: Ints, degree: int, parts: list[Arcs]) -> Int
     sketch = NeighbourSketch(
         plan, supernodes, supernodes, 2 * degree + 16, degree, known_degrees(job)
     )
-    for edges in job.read():
-        sketch.update(edges)
-    arcs, complete = sketch.neighbours()
+    arcs, complete = job.feed(sketch).neighbours()
     owners = supernodes[arcs.tails]
     heavy = np.bincount(owners, minlength=len(complete)) >= degree
     if not (heavy | complete).all():

@@ -26,7 +26,7 @@ from livecut_core.methods.registry import Method
 from livecut_core.methods.sketches.forest import UNREADABLE
 from livecut_core.methods.sketches.incidence import Pairs, edge_items
 from livecut_core.methods.sketches.layers import LayeredSketch, level_plan
-from livecut_core.methods.sketches.linear import GraphLinear, Linear
+from livecut_core.methods.sketches.linear import Linear, LinearGraphSketch
 from livecut_core.methods.sketches.recovery import SparseRecovery
 from livecut_core.methods.sketches.table import CELL_BYTES, Outcome
 from livecut_core.methods.sparsifiers.agm_simple import (
@@ -59,7 +59,7 @@ def _capacity(plan: Plan, rate: float) -> int:
     return min(likely, plan.edge_count, plan.node_count**2 // 4)
 
 
-class _NodeRecovery(GraphLinear):
+class _NodeRecovery(LinearGraphSketch):
     """k-RECOVERY of each node's incidence vector."""
 
     def __init__(self, plan: Plan, k: int) -> None:
@@ -94,7 +94,7 @@ class _NestedRecovery(LayeredSketch[_NodeRecovery]):
         return _NodeRecovery(plan, _capacity(plan, self.size))
 
 
-class SparsifierSketch(GraphLinear):
+class SparsifierSketch(LinearGraphSketch):
     def __init__(self, plan: Plan, epsilon: float) -> None:
         self.plan, self.epsilon, self.rate = plan, epsilon, _rate(plan, epsilon)
         self.rough = SimpleSparsifierSketch(plan.derive(1), _ROUGH)
@@ -124,7 +124,8 @@ class SparsifierSketch(GraphLinear):
         return merged_classes(self.plan, samples, self.epsilon)
 
     def _class_sample(self, weight_class: int) -> ClassSample:
-        tree = GomoryHuTree(self._rough_graph(weight_class))
+        rough, graph = self._rough(weight_class)
+        tree = GomoryHuTree(graph)
         levels = np.log2(np.maximum(tree.weights / self.rate, 1)).astype(np.int64)
         levels = np.minimum(levels, self.fine.levels - 1)
         sample = ClassSample([], levels > 0)
@@ -139,22 +140,19 @@ class SparsifierSketch(GraphLinear):
                 parts.append(pairs.take(own).oriented((below == pairs.sources)[own]))
             sample.parts.append((kept := Pairs.joined(parts), level))
             if level:
-                self.fine.check_independent(kept)
+                self.fine.check_independent(Pairs.joined([rough, kept]))
         return sample
 
-    def _rough_graph(self, weight_class: int) -> Graph:
-        """The rough sparsifier, with each edge of the class counted as 1."""
+    def _rough(self, weight_class: int) -> tuple[Pairs, Graph]:
+        """The rough sparsifier's pairs, and its graph with each edge of the class counted as 1."""
         parts = self.rough.class_sample(weight_class).parts
         pairs = Pairs.joined([part for part, _ in parts])
         copies = np.concatenate([part.copies << level for part, level in parts]).astype(float)
-        return Graph.merged(self.plan.node_count, pairs.sources, pairs.targets, copies)
+        return pairs, Graph.merged(self.plan.node_count, pairs.sources, pairs.targets, copies)
 
 
 def sparsify(job: Job) -> Sparsifier:
-    sketch = SparsifierSketch(job.plan, job.epsilon)
-    for edges in job.read():
-        sketch.update(edges)
-    return sketch.sparsifier()
+    return job.feed(SparsifierSketch(job.plan, job.epsilon)).sparsifier()
 
 
 METHOD = Method(

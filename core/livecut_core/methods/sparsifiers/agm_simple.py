@@ -80,16 +80,14 @@ class SimpleSparsifierSketch(NestedWitnesses):
             unsettled = np.bincount(now)[now] > 1
             if not unsettled.any():
                 break
+            self.check_independent(pairs)
             sample.touched[unsettled] = True
             before = now
         return sample
 
 
 def sparsify(job: Job) -> Sparsifier:
-    sketch = SimpleSparsifierSketch(job.plan, job.epsilon)
-    for edges in job.read():
-        sketch.update(edges)
-    return sketch.sparsifier()
+    return job.feed(SimpleSparsifierSketch(job.plan, job.epsilon)).sparsifier()
 
 
 METHOD = Method(

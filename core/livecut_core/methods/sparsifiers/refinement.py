@@ -1,4 +1,4 @@
-"""Refinement sampling: Algorithm 1 of Goel, Kapralov and Khanna (2010).
+"""Refinement sampling: Algorithm 1 of Goel, Kapralov and Khanna.
 
 On level l, sample the edges at rate 2^-l and split each part of a partition into its components
 in that sample. After K such refinements with fresh coins, the first level on which an edge's ends

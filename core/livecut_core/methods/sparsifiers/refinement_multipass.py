@@ -1,4 +1,4 @@
-"""Refinement sampling with nested samples: Algorithm 2 of Goel, Kapralov and Khanna (2010).
+"""Refinement sampling with nested samples: Algorithm 2 of Goel, Kapralov and Khanna.
 
 As `refinement`, but in each round a level's sample is half of the sample below it. An edge then
 takes part in two levels on average, and each partition refines the one below, so that a binary

@@ -1,4 +1,4 @@
-"""Refinement sampling in one pass: Algorithm 3 of Goel, Kapralov and Khanna (2010).
+"""Refinement sampling in one pass: Algorithm 3 of Goel, Kapralov and Khanna.
 
 All refinements run side by side in a chain of union-find structures, and each edge is sampled by
 what the chain knows when it arrives. Early edges look weaker than they turn out to be, which

@@ -1,4 +1,4 @@
-"""The linear-time sparsifier in two passes: section 5 of Goel, Kapralov and Khanna (2010).
+"""The linear-time sparsifier in two passes: section 5 of Goel, Kapralov and Khanna.
 
 The first pass runs Algorithm 3 on a 4 / log n share of the edges, only for its partitions. The
 second looks each edge up in them by a binary search that stops after log(1/δ) steps, samples it by

@@ -1,0 +1,174 @@
+"""Edges kept, worst cut error, CPU time and memory of every method on the same graphs.
+
+python -m benchmarks.methods            print the figures
+python -m benchmarks.methods --docs     also rewrite the tables and the plot of docs/methods.md
+"""
+
+import argparse
+import gzip
+import json
+import re
+import time
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.method_errors import variants
+from livecut_core.methods import tasks
+from livecut_core.methods.options import Options
+from livecut_core.methods.registry import method_names
+from tests.support.data import data_file
+from tests.support.families import Edges, block
+from tests.support.streams import inserts
+
+DOCS = Path(__file__).parents[1] / "docs"
+TABLE_EPSILON = 0.5
+PLOT_EPSILONS = (0.3, TABLE_EPSILON, 0.7, 1.0)
+OTHER_TASKS = (
+    ("mincut", tasks.min_cut, {"epsilon": TABLE_EPSILON}),
+    ("components", tasks.components, {}),
+    ("certificate", tasks.certificate, {"k": 8}),
+    ("spanner", tasks.spanner, {"k": 2}),
+    ("spanner", tasks.spanner, {"k": 4}),
+    ("motifs", tasks.motifs, {"pattern": "triangle"}),
+)
+
+
+def graphs():
+    with gzip.open(data_file("p_hat1000-3.clq.gz"), "rt") as file:
+        ends = np.loadtxt((line for line in file if line[0] == "e"), np.int64, usecols=(1, 2)) - 1
+    return {
+        "G(400, 0.9)": block(np.random.default_rng(0), 400, 0.9),
+        "p_hat1000-3": Edges(*ends.T.copy()),
+    }
+
+
+def costs(task, edges, method, options):
+    """The answer, and its costs. A small run compiles, one is traced for memory, one is timed."""
+    warm_up = Edges(*np.random.default_rng(0).integers(0, 8, (2, 5000)))
+    task(inserts(warm_up), method, options)
+    tracemalloc.start()
+    answer = task(inserts(edges), method, options)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    # The live engine allocates outside Python, where tracing does not see it.
+    peak += answer.nbytes if method == "live" else 0
+    start = time.process_time()
+    task(inserts(edges), method, options)
+    seconds = time.process_time() - start
+    return answer.result, {"passes": answer.passes, "cpu_seconds": seconds, "mib": peak / 2**20}
+
+
+def sparsifier_rows(edges):
+    for label, method, second_stage in [("live", "live", False), *variants()]:
+        for epsilon in (TABLE_EPSILON,) if second_stage else PLOT_EPSILONS:
+            options = Options(epsilon=epsilon, second_stage=second_stage)
+            if epsilon == TABLE_EPSILON:
+                kept, cost = costs(tasks.sparsify, edges, method, options)
+            else:
+                kept, cost = tasks.sparsify(inserts(edges), method, options).result, {}
+            row = {"method": label, "epsilon": epsilon, "edges": len(kept)}
+            yield row | {"error": edges.error_of(kept)} | cost
+
+
+def triangle_share(edges):
+    matrix = edges.matrix()
+    triangles = np.trace(matrix @ matrix @ matrix) / 6
+    paths = (matrix.sum(axis=0) * (matrix.sum(axis=0) - 1) / 2).sum()
+    return triangles / (len(edges.sources) * (len(matrix) - 2) - paths + triangles)
+
+
+def describe(name, result, edges):
+    if name == "mincut":
+        truth = tasks.min_cut(inserts(edges), "benczur-karger", Options(epsilon=0.01)).result
+        assert truth.exact
+        return f"{result.value:.0f} (true {truth.value:.0f})"
+    if name == "motifs":
+        return f"{result.fraction:.3f} (true {triangle_share(edges):.3f})"
+    if name == "components":
+        return f"{result.count} component"
+    return f"{len(result):,} edges"
+
+
+def other_rows(edges):
+    for name, task, settings in OTHER_TASKS:
+        for method in ("live", "agm") if name == "mincut" else method_names(name):
+            result, cost = costs(task, edges, method, Options(**settings))
+            asked = " ".join([name, *(f"--{key} {value}" for key, value in settings.items())])
+            yield {"task": asked, "method": method, "answer": describe(name, result, edges)} | cost
+
+
+def measure():
+    return {
+        name: {
+            "edges": len(edges.sources),
+            "graph_mib": 16 * len(edges.sources) / 2**20,
+            "sparsifiers": list(sparsifier_rows(edges)),
+            "others": list(other_rows(edges)),
+        }
+        for name, edges in graphs().items()
+    }
+
+
+def tables(figures):
+    def cost(row):
+        return f"{row['passes']} | {row['cpu_seconds']:.2f} | {row['mib']:,.0f} |"
+
+    for name, graph in figures.items():
+        yield f"### {name}\n"
+        yield f"{graph['edges']:,} edges, or {graph['graph_mib']:.1f} MiB as pairs of integers.\n"
+        columns = "Edges | Share | Worst cut error | Passes | CPU s | MiB"
+        yield f"| Sparsifier, ε = {TABLE_EPSILON} | {columns} |"
+        yield "| --- | --: | --: | --: | --: | --: | --: |"
+        for row in graph["sparsifiers"]:
+            if row["epsilon"] == TABLE_EPSILON:
+                method = f"`{row['method']}`".replace("+`", "` with second stage")
+                size = f"{row['edges']:,} | {row['edges'] / graph['edges']:.0%}"
+                yield f"| {method} | {size} | {row['error']:.2f} | {cost(row)}"
+        yield "\n| Task | Method | Answer | Passes | CPU s | MiB |"
+        yield "| --- | --- | --- | --: | --: | --: |"
+        for row in graph["others"]:
+            yield f"| `{row['task']}` | `{row['method']}` | {row['answer']} | {cost(row)}"
+        yield ""
+
+
+def plot(figures, path):
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import PercentFormatter
+
+    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    for axes, (name, graph) in zip(
+        figure.subplots(1, 2, sharey=True), figures.items(), strict=True
+    ):
+        for method, marker in zip(method_names("sparsify"), "osD^v<>PX*", strict=False):
+            rows = [row for row in graph["sparsifiers"] if row["method"] == method]
+            shares = [row["edges"] / graph["edges"] for row in rows]
+            axes.plot(shares, [row["error"] for row in rows], marker=marker, lw=1, label=method)
+        axes.set(
+            title=name, xlabel="edges kept", xscale="log", xticks=[0.02, 0.05, 0.1, 0.2, 0.5, 1]
+        )
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axes.minorticks_off()
+        axes.grid(alpha=0.3)
+    figure.axes[0].set(ylabel="worst cut error found", ylim=(0, None))
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
+    figure.suptitle(f"Size against error at ε = {', '.join(map(str, PLOT_EPSILONS))}")
+    figure.savefig(path, dpi=110)
+
+
+def write_docs(figures):
+    page = DOCS / "methods.md"
+    between = re.compile(r"(?<=<!-- measured -->\n).*(?=<!-- /measured -->)", re.DOTALL)
+    text = "\n".join(tables(figures)) + "\n"
+    page.write_text(between.sub(lambda _: text, page.read_text("utf-8")), "utf-8")
+    plot(figures, DOCS / "images" / "methods.png")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--docs", action="store_true", help="rewrite docs/methods.md's figures")
+    wanted, measured = parser.parse_args().docs, measure()
+    print(json.dumps(measured, indent=1))
+    if wanted:
+        write_docs(measured)
