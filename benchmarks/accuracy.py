@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from livecut import GraphSketch
 from tests.support.families import FAMILIES, Edges, block, joined, links, sketch_with_churn
 
-RUNS = {0.25: (1200, 10), 0.1: (1600, 4)}
+RUNS = {0.5: (600, 10), 0.25: (1200, 10), 0.1: (1600, 4)}
 """By ε: nodes and seeds."""
 RIVALRY = ("random_half", "two_blocks", "power_law", "log_normal")
 BUNDLES, BUNDLE_SEEDS = (200, 280, 340, 450, 680, 900, 1360, 2700), 400

@@ -46,6 +46,7 @@ def small_batches(stream, node_count):
 def measure():
     dense, sparse = dense_stream(), sparse_stream()
     rates(dense_stream(512))  # Compiles.
+    small_batches(dense_stream(512), 512)
     return {
         "dense": rates(dense),
         "sparse": rates(sparse),

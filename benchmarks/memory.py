@@ -50,7 +50,10 @@ def measure():
         "dense": (dense_stream,),
         "dense_weighted": (weighted_dense_stream,),
         "sparse": (sparse_stream,),
-        **{f"degree_{d}": (random_stream, 2048, d) for d in (100, 400, 1000, 4000, 40_000)},
+        **{
+            f"degree_{d}": (random_stream, 2048, d)
+            for d in (100, 400, 1000, 1500, 2000, 4000, 40_000)
+        },
     }
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         return {name: pool.submit(footprint, *case).result() for name, case in cases.items()}

@@ -1,0 +1,1 @@
+"""Turn the figures of each benchmark into the tables and plots of the docs."""

@@ -1,0 +1,239 @@
+"""The engine's rows of docs/performance.md."""
+
+from matplotlib.figure import Figure
+
+from benchmarks.report.markdown import IMAGES, against_targets, duration, kib, mib, table
+
+EDGE_LIST_BYTES = 16
+
+
+def ingest(figures):
+    dense, sparse = figures["dense"], figures["sparse"]
+
+    def rate(name, stream, kind, beside="scipy"):
+        label = "SciPy" if beside == "scipy" else "inserts"
+        ratio = stream[kind] / stream[beside]
+        return name, f"{stream[kind]:.0f} M/s", f"{ratio:.2f}× {label} ({stream[beside]:.0f} M/s)"
+
+    rows = [
+        (*rate("Dense: inserts", dense, "insert"), "3×", dense["insert"] >= 3 * dense["scipy"]),
+        (
+            *rate("Dense: deletes", dense, "delete", "insert"),
+            "1×",
+            dense["delete"] >= dense["insert"],
+        ),
+        (
+            *rate("Dense: log-normal weights", dense, "weighted", "insert"),
+            "0.67×",
+            1.5 * dense["weighted"] >= dense["insert"],
+        ),
+        (
+            *rate("Sparse: inserts", sparse, "insert"),
+            "0.5×",
+            sparse["insert"] >= sparse["scipy"] / 2,
+        ),
+        rate("Sparse: deletes", sparse, "delete"),
+        rate("Sparse: log-normal weights", sparse, "weighted"),
+    ]
+    for name, micros in figures["small_batches"].items():
+        spread = f"median {micros['median']:.0f} µs, 99th percentile {micros['p99']:.0f} µs"
+        what = f"100 updates: {name.replace('_', ' ')}"
+        rows.append((what, f"{micros['mean']:.0f} µs", spread, "100 µs", micros["mean"] <= 100))
+    headline = (
+        f"{dense['insert']:.0f} million updates a second, {dense['insert'] / dense['scipy']:.1f}×"
+    )
+    return {"ingest": against_targets(*rows), "ingest-headline": headline}
+
+
+def memory(figures):
+    def per_node(name):
+        return figures[name]["nbytes"] / figures[name]["nodes"]
+
+    def listed(name):
+        return EDGE_LIST_BYTES * figures[name]["edges"] / figures[name]["nodes"]
+
+    def beside(name):
+        return f"edge list {kib(listed(name))}"
+
+    sparse, ratio = figures["sparse"], per_node("degree_40000") / per_node("degree_4000")
+    targets = against_targets(
+        (
+            "Dense, a node",
+            kib(per_node("dense")),
+            beside("dense"),
+            "16 KiB",
+            per_node("dense") <= 2**14,
+        ),
+        (
+            "Dense with log-normal weights, a node",
+            kib(per_node("dense_weighted")),
+            f"edge list {kib(1.5 * listed('dense_weighted'))}",
+        ),
+        (
+            "Sparse, in all",
+            mib(sparse["nbytes"]),
+            f"edge list {mib(EDGE_LIST_BYTES * sparse['edges'])}",
+            "100 MiB",
+            sparse["growth"] <= 100 * 2**20,
+        ),
+        (
+            "40,000 edges a node",
+            kib(per_node("degree_40000")),
+            f"{ratio:.2f}× that at 4,000",
+            "2×",
+            ratio <= 2,
+        ),
+    )
+    columns = ("nbytes", "growth", "nbytes_after", "growth_after")
+    growth = table(
+        [
+            "Stream",
+            "`nbytes`",
+            "Process grew by",
+            "All deleted: `nbytes`",
+            "Process still larger by",
+        ],
+        [
+            (name.replace("_", ", "), *(mib(figures[name][c]) for c in columns))
+            for name in ("dense", "dense_weighted", "sparse")
+        ],
+    )
+    names = [name for name in figures if name.startswith("degree_")]
+    degrees = [int(name.removeprefix("degree_")) for name in names]
+    axes = Figure(figsize=(6, 3.6), layout="constrained").subplots()
+    axes.loglog(
+        degrees, [listed(name) / 1024 for name in names], "s--", c="grey", label="edge list"
+    )
+    axes.loglog(degrees, [per_node(name) / 1024 for name in names], "o-", label="sketch, ε = 0.25")
+    axes.set(xlabel="edges a node", ylabel="KiB a node")
+    axes.legend(frameon=False)
+    axes.grid(alpha=0.3)
+    axes.figure.savefig(IMAGES / "memory.png", dpi=110)
+    loses = max(d for d, name in zip(degrees, names, strict=True) if per_node(name) >= listed(name))
+    return {
+        "memory": targets + growth[2:],
+        "memory-headline": kib(per_node("dense")),
+        "break-even": f"{loses:,}",
+    }
+
+
+def mincut(figures):
+    def row(what, race, peer, target, limit):
+        ours, theirs = race["livecut"], race["viecut"]
+        values = [", ".join(f"{value:g}" for value in side["values"]) for side in (ours, theirs)]
+        return (
+            what,
+            f"{duration(ours['seconds'])}: {values[0]}, "
+            f"{'exact' if ours['exact'] else 'not exact'}",
+            f"VieCut's {peer} {duration(theirs['seconds'])}: {values[1]}",
+            target,
+            ours["exact"] and race["time_ratio"] < limit,
+        )
+
+    blocks, cycles = figures["two_blocks"], figures["hamiltonian_cycles"]
+    return {
+        "mincut": against_targets(
+            row("Two G(1000, ½) joined by 40 edges", blocks, "exact solver", "faster", 1),
+            row("Four Hamiltonian cycles on 100,000 nodes", cycles, "heuristic", "within 4×", 4),
+        ),
+        "mincut-headline": f"{duration(blocks['livecut']['seconds'])}, "
+        f"where VieCut's exact solver takes {duration(blocks['viecut']['seconds'])}",
+    }
+
+
+def asking_again(figures):
+    names = {
+        "two_blocks": "Minimum cut: two blocks",
+        "cycles": "Minimum cut: four cycles",
+        "dense": "Minimum cut: dense stream",
+        "sparsifier": "Sparsifier: two blocks",
+    }
+    rows = []
+    for name, what in names.items():
+        first, again = figures[name]["first_seconds"], figures[name]["again_seconds"]
+        beside = f"{first / again:,.1f}× faster than the first ({duration(first)})"
+        rows.append((what, duration(again), beside, "10×", first >= 10 * again))
+    return {"asking-again": against_targets(*rows)}
+
+
+def growth(figures):
+    rows = [
+        (
+            *(f"{run[key]:,}" for key in ("nodes", "updates", "edges")),
+            duration(run["ingest_seconds"]),
+            *(mib(run[key]) for key in ("peak_nbytes", "nbytes")),
+            duration(run["min_cut_seconds"]),
+        )
+        for run in figures["runs"]
+    ]
+    header = [
+        "Nodes",
+        "Updates",
+        "Edges left",
+        "Ingest",
+        "Size at the peak",
+        "At the end",
+        "Minimum cut",
+    ]
+    return {"growth": table(header, rows)}
+
+
+def payoff(figures):
+    rows = [
+        (
+            name,
+            f"{solved['edges']:,}",
+            f"{solved['flow']['value']:,.0f} in {duration(solved['flow']['seconds'])}",
+            f"cuts {solved['spectral']['true_cut']:,.0f} "
+            f"in {duration(solved['spectral']['seconds'])}",
+            solved["spectral"]["misplaced_nodes"],
+        )
+        for name, solved in (("Full graph", figures["full"]), ("Sparsifier", figures["sparsifier"]))
+    ]
+    return {
+        "payoff": table(
+            ["On", "Edges", "Maximum flow", "Spectral partition", "Nodes misplaced"], rows
+        ),
+        "payoff-cost": duration(figures["sketch_seconds"] + figures["decode_seconds"]),
+    }
+
+
+def startup(figures):
+    usage, warm = figures["help_seconds"], figures["mincut_seconds"]
+    return {
+        "startup": against_targets(
+            ("`livecut --help`", duration(usage), "", "0.3 s", usage < 0.3),
+            ("`livecut mincut` on six edges", duration(warm), "", "2 s", warm < 2),
+            (
+                "The same, the first time ever",
+                duration(figures["first_mincut_seconds"]),
+                "",
+                "says that it is compiling",
+                figures["first_run_says_compiling"],
+            ),
+        )
+    }
+
+
+def files(figures):
+    speeds = dict(figures["rows_a_second"])
+    plain = f"pyarrow's bare CSV reader {speeds.pop('pyarrow_csv_one_thread') / 1e6:.1f} M/s"
+    rows = [
+        (f"Rows: {form}", f"{rate / 1e6:.2f} M/s", plain if form == "csv" else "")
+        for form, rate in speeds.items()
+    ]
+    rows += [
+        (
+            f"Peak memory, {int(count):,} rows",
+            f"{peak['livecut']} MiB",
+            f"pyarrow {peak['pyarrow_csv']} MiB",
+        )
+        for count, peak in figures["peak_mib_by_rows"].items()
+    ]
+    return {"files": table(["What", "livecut", "Beside"], rows)}
+
+
+REPORTS = {
+    report.__name__: report
+    for report in (ingest, memory, mincut, asking_again, growth, payoff, startup, files)
+}
