@@ -102,5 +102,4 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--epsilon", type=float, nargs="+", default=[0.5, 1.0])
     args = parser.parse_args()
-    for method, row in measure(args.size, args.seeds, args.epsilon, args.methods).items():
-        print(method, json.dumps(row))
+    print(json.dumps(measure(args.size, args.seeds, args.epsilon, args.methods), indent=1))
