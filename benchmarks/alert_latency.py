@@ -27,7 +27,7 @@ from tests.support.monitoring import Receiver
 from tests.support.neo4j import new_sandbox
 from tests.support.service import ServiceProcess, wait_stored
 
-RELATIONSHIPS, TRIALS, WARM_UP_TRIALS = 500_000, 40, 2
+RELATIONSHIPS, TRIALS = 500_000, 40
 FLOWS, FLOW_SECONDS = 200, 0.2
 """This many flows end, and as many begin, this often."""
 
@@ -53,9 +53,8 @@ def measure() -> dict:
         with ServiceProcess(server.settings, Path(folder) / "log", "--webhook", receiver.url):
             wait_stored(database, "traffic", 600, minCut=LINKS)
             with _traffic(regions, writer) as rate:
-                trials = [_trial(database, receiver, link) for _ in range(WARM_UP_TRIALS + TRIALS)]
+                seconds = [_trial(database, receiver, link) for _ in range(TRIALS)]
         baseline = _recompute(database)
-    seconds = trials[WARM_UP_TRIALS:]
     return {
         "relationships": RELATIONSHIPS,
         "trials": TRIALS,
@@ -63,7 +62,7 @@ def measure() -> dict:
         "median_seconds": float(np.median(seconds)),
         "p95_seconds": float(np.percentile(seconds, 95)),
         "worst_seconds": max(seconds),
-        "warm_up_seconds": trials[:WARM_UP_TRIALS],
+        "alerts_without_names": sum(not event["cut"]["crossing"] for event in receiver.events),
         "baseline_read_and_recompute_seconds": baseline,
         "load_average": os.getloadavg()[0],
     }
@@ -75,7 +74,7 @@ def _trial(database: Database, receiver: Receiver, link: dict[str, str]) -> floa
     before, began = len(receiver.events), time.monotonic()
     database.write(f"{_ENDS} MATCH (a)-[r:FLOW]-(b) DELETE r", **link)
     alert = receiver.wait(before + 1)
-    assert (alert["status"], len(alert["cut"]["crossing"])) == ("firing", LINKS - 1), alert
+    assert (alert["status"], alert["cut"]["value"]) == ("firing", LINKS - 1), alert
     database.write(f"{_ENDS} CREATE (a)-[:FLOW]->(b)", **link)
     assert receiver.wait(before + 2)["status"] == "resolved"
     return receiver.times[before] - began

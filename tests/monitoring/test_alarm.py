@@ -49,7 +49,7 @@ def test_estimates_of_one_true_value_never_flap(true, errors):
 def test_bounds_around_the_limit_are_undecided():
     alarm = Alarm()
     assert judge(alarm, answer(9, 0.2), alert_below=10) == ""
-    assert alarm.undecided == {"below"}
+    assert not alarm.decided
 
 
 def test_a_drop_is_measured_from_the_peak():
@@ -81,6 +81,15 @@ def test_the_peak_is_that_of_the_window(steps):
 def test_a_split_is_counted_from_the_fewest_components_seen():
     told = story([answer(0, components=n) for n in (3, 3, 4, 5, 3, 2, 3)], alert_on_split=True)
     assert told == ["", "", "+split", "", "-split", "", "+split"]
+
+
+def test_a_fault_that_comes_with_its_rule_is_seen():
+    alarm = Alarm()
+    judge(alarm, answer(10))
+    both = {"alert_on_split": True, "alert_drop": 0.5}
+    assert judge(alarm, answer(0, components=2), **both) == "+drop +split"
+    assert judge(alarm, answer(0, components=2), alert_drop=0.5) == "-split"
+    assert judge(alarm, answer(0, components=2), **both) == ""
 
 
 def test_following_other_relationships_starts_afresh():

@@ -35,7 +35,9 @@ class Alarm:
     fewest_components: int | None = None
     subject: str = ""
     """What the peak and the components were measured on."""
-    undecided: frozenset[Rule] = frozenset()
+    decided: frozenset[Rule] = frozenset()
+    """The rules that could tell, when last judged."""
+    has_rules: bool = True
 
     def judge(self, status: Status, answer: Answer | None, now: float) -> list[Change]:
         """The alerts that fire or resolve, given the latest `answer` that can be trusted."""
@@ -49,7 +51,8 @@ class Alarm:
             verdicts.update(self._on_answer(status.definition, answer, now))
         if limit := status.definition.alert_stale_seconds:
             verdicts[Rule.STALE] = _on_lag(status, limit, answered=answer is not None)
-        self.undecided = frozenset(rule for rule in limits if verdicts[rule].broken is None)
+        self.has_rules = bool(limits)
+        self.decided = frozenset(rule for rule in limits if verdicts[rule].broken is not None)
         for rule, verdict in verdicts.items():
             if verdict.broken and rule not in self.firing:
                 self.firing[rule] = Firing(uuid.uuid4().hex, now, limits[rule], verdict.summary)
@@ -70,20 +73,19 @@ class Alarm:
         subject = json.dumps([definition.types, definition.labels, definition.weight])
         if subject != self.subject:
             self.subject, self.peak, self.fewest_components = subject, Peak(), None
-        if not definition.alert_drop:
-            self.peak = Peak()
+        # Both are kept while their rule is off, for a fault that comes just as it is set.
         if not definition.alert_on_split:
-            self.fewest_components = None
+            self.fewest_components = answer.component_count
         elif count := answer.component_count:
             self.fewest_components = min(count, self.fewest_components or count)
             yield Rule.SPLIT, rules.split(count, self.fewest_components)
         cut = answer.min_cut
         if cut is None:
             return
+        peak = self.peak.see(cut.lower_bound, now, definition.alert_window_seconds)
         if definition.alert_below:
             yield Rule.BELOW, rules.below(cut, definition.alert_below)
         if definition.alert_drop:
-            peak = self.peak.see(cut.lower_bound, now, definition.alert_window_seconds)
             yield Rule.DROP, rules.drop(cut, definition.alert_drop, peak)
 
 

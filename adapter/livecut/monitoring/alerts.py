@@ -16,6 +16,7 @@ from livecut.monitoring.webhook import Webhook
 from livecut.service.answer import Answer
 from livecut.service.service import Service
 from livecut.service.status import State, Status
+from livecut_core.results import Cut
 
 TICK_SECONDS = 0.25
 NAMING_SECONDS = 5.0
@@ -75,13 +76,13 @@ class Alerts:
 
     def states(self, status: Status) -> list[Json]:
         """Each alert that is set on a graph, or still firing, and where it stands."""
-        alarm = self._alarms.get(status.name) or Alarm(undecided=frozenset(Rule))
+        alarm = self._alarms.get(status.name) or Alarm()
         firing = dict(alarm.firing)
         limits = {rule: alert.limit for rule, alert in firing.items()}
         limits.update(rules.limits(status.definition) if status.definition else {})
         states = []
         for rule in sorted(limits):
-            state: Json = {"state": "undecided" if rule in alarm.undecided else "ok"}
+            state: Json = {"state": "ok" if rule in alarm.decided else "undecided"}
             if alert := firing.get(rule):
                 since = timestamp(alert.since)
                 state = {
@@ -122,21 +123,30 @@ class Alerts:
         # A late answer is still a true state of the graph. One from before a rebuild may not be.
         answer = sight.answer if sight.status.state in (State.READY, State.STALE) else None
         changes = self._alarms.setdefault(name, Alarm()).judge(sight.status, answer, time.time())
-        descriptions: dict[bool, Json | None] = {}
         for change in changes:
+            about_cut = answer is not None and change.rule is not Rule.STALE
             split = change.rule is Rule.SPLIT and not change.resolved
-            if change.rule is not Rule.STALE and split not in descriptions:
-                descriptions[split] = self._describe(sight, split) if answer else None
-            self._announce(name, change, None if change.rule is Rule.STALE else descriptions[split])
+            self._announce(name, change, self._describe(sight, split) if about_cut else None)
+        if answer is not None and not changes and self._judged.get(name) is None:
+            self._rehearse(sight)
         self._judged[name] = answer
 
     def _describe(self, sight: Sight, split: bool) -> Json | None:
-        graph, answer, before = sight.graph, sight.answer, self._judged.get(sight.status.name)
-        if graph is None or answer is None or answer.min_cut is None:
+        answer, before = sight.answer, self._judged.get(sight.status.name)
+        if answer is None or answer.min_cut is None:
             return None
         cut = (split and before and cuts.split_off(before, answer)) or answer.min_cut
-        job = Job(lambda: cuts.named(self._service.database, graph, answer, cut))
-        return job.result(NAMING_SECONDS) or cuts.unnamed(answer, cut)
+        return self._name(sight, cut).result(NAMING_SECONDS) or cuts.unnamed(answer, cut)
+
+    def _rehearse(self, sight: Sight) -> None:
+        """Have Neo4j plan the look-ups now, and not while the first alert waits."""
+        if self.states(sight.status) and sight.answer and sight.answer.min_cut:
+            self._name(sight, sight.answer.min_cut)
+
+    def _name(self, sight: Sight, cut: Cut) -> Job[Json]:
+        database, graph, answer = self._service.database, sight.graph, sight.answer
+        assert graph is not None and answer is not None
+        return Job(lambda: cuts.named(database, graph, answer, cut))
 
     def _announce(self, graph: str, change: Change, cut: Json | None) -> None:
         event = {

@@ -40,7 +40,7 @@ class AlertFile:
     def save(self, alarms: dict[str, Alarm], unsent: list[Json]) -> None:
         if self._path is None:
             return
-        graphs = {name: _record(alarm) for name, alarm in alarms.items() if _remembers(alarm)}
+        graphs = {name: _record(alarm) for name, alarm in alarms.items() if alarm.has_rules}
         text = json.dumps({"version": VERSION, "graphs": graphs, "unsent": unsent})
         if text == self._saved or not (graphs or unsent or self._path.exists()):
             return
@@ -50,10 +50,6 @@ class AlertFile:
                 file.write(text.encode())
         except OSError as error:
             log.warning("cannot save the alerts, so a restart may repeat them: %s", error)
-
-
-def _remembers(alarm: Alarm) -> bool:
-    return bool(alarm.firing or alarm.peak.slots or alarm.fewest_components)
 
 
 def _record(alarm: Alarm) -> Json:
