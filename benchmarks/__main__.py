@@ -11,10 +11,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-from benchmarks.report import accuracy, database, engine, machine
+from benchmarks.report import accuracy, database, engine, machine, methods
 
 ROOT = Path(__file__).parents[1]
-REPORTS = engine.REPORTS | database.REPORTS | accuracy.REPORTS
+REPORTS = engine.REPORTS | database.REPORTS | accuracy.REPORTS | methods.REPORTS
 
 
 def figures_of(name, reuse):
