@@ -33,7 +33,7 @@ def measure() -> dict:
         create_nodes(database, NODES)
         database.write(_CREATE, count=1000)
         wait_stored(database, seconds=600, relationshipCount=1000)
-        figures = {"neo4j_heap": HEAP, "idle": _figures(service, time.monotonic())}
+        figures = {"neo4j_heap": HEAP, "service_peak_mib_before": _peak_mib(service)}
 
         database.write(_CREATE, count=COUNT)
         committed = time.monotonic()
@@ -50,11 +50,15 @@ def measure() -> dict:
     return figures
 
 
-def _figures(service: ServiceProcess, since: float) -> dict:
+def _peak_mib(service: ServiceProcess) -> int:
     status = Path(f"/proc/{service.process.pid}/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) // 1024
+
+
+def _figures(service: ServiceProcess, since: float) -> dict:
     return {
         "seconds_until_stored": time.monotonic() - since,
-        "service_peak_mib": int(status.split("VmHWM:")[1].split()[0]) // 1024,
+        "service_peak_mib": _peak_mib(service),
         "rebuilds": service.log().count("is rebuilding"),
     }
 

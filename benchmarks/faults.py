@@ -1,4 +1,4 @@
-"""The long fault run: at least 100 kills of the service and a million changes, checked after every round.
+"""The long fault run: at least 100 kills of the service and a million changes.
 
 It takes ten minutes or more. A wrong result ends it with an AssertionError.
 """

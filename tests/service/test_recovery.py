@@ -171,8 +171,9 @@ def test_a_full_disk_stops_nothing_but_checkpoints(database, start, checkpoint, 
         assert read_checkpoint(checkpoint)[1].relationship_count == 9
 
 
-@pytest.mark.compat
-def test_a_scheduled_audit_finds_drift_and_rebuilds(database, start, checkpoint):
+@pytest.fixture
+def drifted(database, checkpoint):
+    """The checkpoint has one weight that the database does not."""
     truth = read_truth(database, NET)
 
     def overweigh_one(replica):
@@ -181,6 +182,10 @@ def test_a_scheduled_audit_finds_drift_and_rebuilds(database, start, checkpoint)
         replica.sketch.insert(*ends, truth.ids[:1], truth.weights[:1] + 1)
 
     rewrite(checkpoint, overweigh_one)
+
+
+@pytest.mark.compat
+def test_a_scheduled_audit_finds_drift_and_rebuilds(database, start, drifted):
     with start(audit_seconds=0.3) as service:
         graph = service.graph("net")
         wait_for(lambda: graph.status().rebuilds)
@@ -189,13 +194,12 @@ def test_a_scheduled_audit_finds_drift_and_rebuilds(database, start, checkpoint)
         settled(database)
 
 
-def test_an_audit_on_demand_finds_a_weight_that_a_trigger_changed(database, followed):
-    database.run("CALL testing.trigger($cypher)", cypher=f"{match('a-f')} SET r.w = 4")
-    delete(database, "c-d")
-    noticed = followed.current().min_cut.value == 4
-    report = followed.audit()
-    assert (report.matches, report.drifted_nodes) == ((True, 0) if noticed else (False, 2))
-    assert followed.current().min_cut.value == 4
+def test_an_audit_on_demand_says_how_far_the_drift_goes(start, drifted):
+    with start() as service:
+        graph = service.graph("net")
+        report = graph.audit()
+        assert (report.matches, report.drifted_nodes, report.relationship_count) == (False, 2, 8)
+        assert graph.audit().matches and outcome(service) == (3, 1, {RebuildReason.DRIFT: 1})
 
 
 def test_audits_raise_no_false_alarm_under_writes(database, service):

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from livecut.db.names import any_of, quote
+from livecut.service.rows import SLACK
 from livecut_core.sketch import GraphSketch
 from tests.support.service import stored
 
@@ -100,7 +101,7 @@ def check_stored(database, definition, replica=None):
         cut = truth.min_cut() if len(truth.nodes) > 1 else None
     else:
         pairs, cut = _result_of_fresh_sketch(truth, replica)
-        slack = definition.epsilon / 20 + 1e-9
+        slack = definition.epsilon * SLACK + 1e-9
     assert summary.get("minCut") == pytest.approx(cut), f"{summary} is not {cut}"
     assert summary["sparsifierSize"] == len(pairs)
     for found in stored_sparsifiers(database, definition):
