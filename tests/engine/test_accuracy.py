@@ -109,4 +109,4 @@ def test_a_small_change_to_the_graph_is_a_small_change_to_the_sparsifier():
     sketch.delete(edges.sources[gone], edges.targets[gone])
     after = sketch.sparsifier()
     old, new = (Edges(h.sources, h.targets, h.weights).matrix() for h in (before, after))
-    assert np.count_nonzero(np.abs(new - old) > 0.25 / 20 * old) / 2 < 2000 < len(after) / 10
+    assert np.count_nonzero(np.abs(new - old) > 0.25 / 10 * old) / 2 < 1000 < len(after) / 20

@@ -10,7 +10,7 @@ from livecut.writeback.difference import Rows
 from livecut.writeback.layouts import Kind
 from livecut_core.arrays import Floats, Ints
 
-SLACK = 1 / 20
+SLACK = 1 / 10
 """The part of epsilon by which a stored weight may trail a sampled one."""
 
 
