@@ -38,7 +38,8 @@ def fill(places):
             sys.exit(f"No page has a place for the figures {name!r}.")
         pages = {page: place.sub(lambda _, new=text: new, old) for page, old in pages.items()}
     for page, text in pages.items():
-        page.write_text(text, "utf-8")
+        if text != page.read_text("utf-8"):
+            page.write_text(text, "utf-8")
 
 
 def main():

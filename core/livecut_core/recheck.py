@@ -42,8 +42,8 @@ class LastCut:
         self._change_count += count
         if self._change_count > _MOST_CHANGES:
             return False
-        signs = batch.signs if len(batch.signs) else np.full(count, float(batch.sign))
-        weights = signs * (batch.weights if len(batch.weights) else 1.0)
+        weights = batch.weights.copy() if len(batch.weights) else np.ones(count)
+        weights *= batch.signs if len(batch.signs) else batch.sign
         if count:
             self._changes.append((batch.sources.copy(), batch.targets.copy(), weights))
         return True
