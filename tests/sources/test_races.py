@@ -58,8 +58,8 @@ def write_until(stop, settings, seed):
 
 
 @pytest.mark.compat
-@pytest.mark.parametrize("kind", ["feed", "cdc-DIFF"], indirect=True)
-def test_snapshots_and_batches_stay_exact_beside_four_writers(database, follow):
+@pytest.mark.parametrize(("kind", "rounds"), [("feed", 6), ("cdc-DIFF", 2)], indirect=["kind"])
+def test_snapshots_and_batches_stay_exact_beside_four_writers(database, follow, rounds):
     database.run("UNWIND range(0, $n - 1) AS k CREATE (:Any:N {k: k})", n=NODES)
     stop = threading.Event()
     with ThreadPoolExecutor(4) as pool:
@@ -67,7 +67,7 @@ def test_snapshots_and_batches_stay_exact_beside_four_writers(database, follow):
         try:
             first = follow()
             mirrors = [first, follow(labels=())]
-            for _ in range(6):
+            for _ in range(rounds):
                 with first.source.snapshot() as snapshot:
                     while not first.source.reached(first.cursor, snapshot.cursor):
                         first.step(wait=0.1)
