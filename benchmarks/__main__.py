@@ -33,10 +33,11 @@ def fill(places):
         page: page.read_text("utf-8") for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
     }
     for name, text in places.items():
-        place = re.compile(f"(?<=<!--{name}-->).*?(?=<!--/-->)", re.DOTALL)
+        place = re.compile(f"<!--{name}-->.*?<!--/-->", re.DOTALL)
         if not any(map(place.search, pages.values())):
             sys.exit(f"No page has a place for the figures {name!r}.")
-        pages = {page: place.sub(lambda _, new=text: new, old) for page, old in pages.items()}
+        marked = f"<!--{name}-->{text}<!--/-->"
+        pages = {page: place.sub(lambda _, new=marked: new, old) for page, old in pages.items()}
     for page, text in pages.items():
         if text != page.read_text("utf-8"):
             page.write_text(text, "utf-8")
