@@ -3,7 +3,8 @@
 PYTHON ?= python3
 NEWEST_NEO4J := 2026.08.1
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest -q -n 2 --dist loadfile
+# Two workers already fill two cores; more BLAS threads would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
 
 .PHONY: help demo test test-newest test-matrix lint bench java clean
 

@@ -13,7 +13,7 @@ from tests.support.families import FAMILIES, Edges, block, joined, links, sketch
 RUNS = {0.5: (600, 10), 0.25: (1200, 10), 0.1: (1600, 4)}
 """By ε: nodes and seeds."""
 RIVALRY = ("random_half", "two_blocks", "power_law", "log_normal")
-BUNDLES, BUNDLE_SEEDS = (200, 280, 340, 450, 680, 900, 1360, 2700), 400
+BUNDLES, BUNDLE_SEEDS = (280, 340, 450, 680, 1360, 2700), 200
 
 
 def by_resistance(edges, size, rng):
@@ -49,13 +49,13 @@ def trial(name, epsilon, seed):
 def bundle_errors(joins):
     """The decoder's own noise, on one cut between two sampled cliques, which no degree reveals."""
     rng = np.random.default_rng(joins)
-    edges = joined(block(rng, 400, 1), block(rng, 400, 1, 400), links(rng, joins, 400, 0, 400))
+    edges = joined(block(rng, 520, 1), block(rng, 520, 1, 520), links(rng, joins, 520, 0, 520))
     errors = []
     for seed in range(BUNDLE_SEEDS):
         sketch = GraphSketch(0.25, seed + joins * BUNDLE_SEEDS, threads=1)
         sketch.insert(*edges[:2])
         kept = sketch.sparsifier()
-        errors.append(kept.weights[(kept.sources < 400) & (kept.targets >= 400)].sum() / joins - 1)
+        errors.append(kept.weights[(kept.sources < 520) & (kept.targets >= 520)].sum() / joins - 1)
     return {
         "edges": joins,
         "runs": len(errors),

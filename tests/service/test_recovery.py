@@ -249,7 +249,6 @@ def test_a_second_service_stands_by_and_takes_over(database, start, tmp_path, sa
             assert outcome(second) == (7, 0 if same_folder else 1, {})
 
 
-@pytest.mark.compat
 def test_restarts_crashes_and_restores_of_neo4j(private_server, tmp_path):
     server = private_server
     with Database(server.settings) as database, running_service(server.settings) as service:
