@@ -11,6 +11,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import psutil
+
 from benchmarks.report import accuracy, database, engine, machine, methods
 
 ROOT = Path(__file__).parents[1]
@@ -50,10 +52,11 @@ def main():
     args = parser.parse_args()
     if unknown := set(args.names) - set(REPORTS):
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
+    before = psutil.cpu_times()
     for name in args.names or REPORTS:
         fill(REPORTS[name](figures_of(name, args.reuse)))
     if not args.reuse:
-        fill({"machine": machine.describe()})
+        fill({"machine": machine.describe(before)})
 
 
 if __name__ == "__main__":
