@@ -13,7 +13,7 @@ from tests.support.families import FAMILIES, Edges, block, joined, links, sketch
 RUNS = {0.5: (600, 10), 0.25: (1200, 10), 0.1: (1600, 4)}
 """By ε: nodes and seeds."""
 RIVALRY = ("random_half", "two_blocks", "power_law", "log_normal")
-BUNDLES, BUNDLE_SEEDS = (280, 380, 760, 2700), 100
+BUNDLES, BUNDLE_SEEDS = (280, 380, 760), 50
 
 
 def by_resistance(edges, size, rng):
