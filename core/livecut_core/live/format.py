@@ -21,9 +21,9 @@ from livecut_core.live.nodes import (
     append,
     block_words,
     has_table,
+    row_of,
 )
 from livecut_core.live.parameters import MIN_EPSILON
-from livecut_core.live.rows import row_of
 from livecut_core.live.store import Store, layout_for
 from livecut_core.stream import MAX_NODES
 

@@ -23,8 +23,7 @@ from livecut_core.live.entries import (
     split_key,
 )
 from livecut_core.live.machine import Pointer, advance, words_at, zero_words
-from livecut_core.live.nodes import LIST, SIZE, entry_at, has_table, table_of
-from livecut_core.live.rows import row_of
+from livecut_core.live.nodes import LIST, SIZE, entry_at, has_table, row_of, table_of
 from livecut_core.live.store import Store
 from livecut_core.live.tables import (
     add_entry,

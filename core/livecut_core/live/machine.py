@@ -69,9 +69,9 @@ def stack_words(builder: Any) -> Any:
     return alloca_once(builder, _I64, size=STACK_WORDS)
 
 
-@_instruction(types.void(_INT))
-def prefetch(builder: Any, address: Any) -> None:
-    pointer = builder.inttoptr(address, ir.IntType(8).as_pointer())
+@_instruction(types.void(_WORDS))
+def prefetch(builder: Any, words: Any) -> None:
+    pointer = builder.bitcast(words, ir.IntType(8).as_pointer())
     shape = ir.FunctionType(ir.VoidType(), [pointer.type, _I32, _I32, _I32])
     function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=shape)
     builder.call(function, [pointer, _I32(1), _I32(3), _I32(1)])

@@ -5,8 +5,8 @@ updates append to. The other block has a byte a level, saying which table is tha
 then the tables.
 """
 
-from livecut_core.jit import kernel
-from livecut_core.live.entries import LEVELS, Layout, level_of
+from livecut_core.jit import inlined, kernel
+from livecut_core.live.entries import CLASS_BIAS, LEVELS, Layout, level_of
 from livecut_core.live.machine import (
     STACK_WORDS,
     Pointer,
@@ -19,13 +19,18 @@ from livecut_core.live.machine import (
     words_at,
     zero_words,
 )
-from livecut_core.live.tables import add_entries, table_words
+from livecut_core.live.tables import add_entries, add_entry, prefetch_entry, table_words
 
 ROW_WORDS = 8
 LIST, SIZE, CAPACITY, TABLES, TABLE_COUNT, STATE, SETTLED_SIZE, DELETES = range(ROW_WORDS)
 ABSENT, CHANGED, SETTLED = range(3)
 """A node's state. A settled one's list names each edge once and is sorted by level."""
 DIRECTORY_WORDS = LEVELS // 8
+
+
+@kernel
+def row_of(rows: int, node: int) -> Pointer:
+    return advance(words_at(rows), node * ROW_WORDS)
 
 
 @kernel
@@ -73,10 +78,23 @@ def append(row: Pointer, width: int, entries: Pointer, count: int) -> bool:
     size = row[SIZE] + count
     grows: bool = size > row[CAPACITY]
     if grows:
-        set_capacity(row, width, size + (size >> 3) + 2)
+        set_capacity(row, width, max(size + (size >> 4), row[SIZE] + (row[SIZE] >> 2)) + 2)
     copy_words(advance(words_at(row[LIST]), row[SIZE] * width), entries, count * width)
     row[SIZE] = size
     return grows
+
+
+@inlined
+def prefetch_heads(row: Pointer, width: int) -> None:
+    """Ask for the end of the list, and for the directory around weight 1."""
+    prefetch(advance(words_at(row[LIST]), width * row[SIZE]))
+    prefetch(words_at(row[TABLES] + CLASS_BIAS))
+
+
+@inlined
+def prefetch_cells(row: Pointer, layout: Layout, node: int, entry: int) -> None:
+    if has_table(row, level_of(entry)):
+        prefetch_entry(table_of(row, layout, level_of(entry)), layout, node, entry)
 
 
 @kernel
@@ -84,23 +102,43 @@ def divert(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int
     """Add the entries of crowded levels to their tables. The others move up; returns how many."""
     if row[TABLE_COUNT] == 0:
         return count
-    directory, words, left = bytes_at(row[TABLES]), table_words(layout), 0
-    if 32 * count > row[TABLE_COUNT] * words:
+    if count == 1:
+        entry, fraction = entry_at(entries, layout.width, 0)
+        if not has_table(row, level_of(entry)):
+            return 1
+        add_entry(table_of(row, layout, level_of(entry)), layout, node, entry, fraction)
+        return 0
+    if 32 * count > row[TABLE_COUNT] * table_words(layout):
         # Most lines will be touched. Asked for in order, they arrive several times faster.
         for word in range(0, block_words(row[TABLE_COUNT], layout), 8):
-            prefetch(row[TABLES] + 8 * word)
-    picked = stack_words(), stack_words(), stack_words()
+            prefetch(advance(words_at(row[TABLES]), word))
+    # With the width a constant, each gets loops of its own.
+    if layout.width == 1:
+        return _divert_many(row, Layout(*layout[:3], 1), node, entries, count)
+    return _divert_many(row, Layout(*layout[:3], 2), node, entries, count)
+
+
+@inlined
+def _divert_many(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> int:
+    directory, width, left = bytes_at(row[TABLES]), layout.width, 0
+    levels, picked = stack_words(), (stack_words(), stack_words(), stack_words())
+    tables = advance(words_at(row[TABLES]), DIRECTORY_WORDS - table_words(layout))
     for start in range(0, count, STACK_WORDS):
-        taken = 0
+        run, size, taken = advance(entries, start * width), min(STACK_WORDS, count - start), 0
+        for i in range(size):
+            levels[i] = level_of(run[i * width])
         # Each entry is written to both places, since a branch here would be a coin toss.
-        for index in range(start, min(start + STACK_WORDS, count)):
-            entry, fraction = entry_at(entries, layout.width, index)
-            slot = directory[level_of(entry)] & 255
-            put_entry(entries, layout.width, left, entry, fraction)
-            picked[0][taken], picked[1][taken] = entry, fraction
-            picked[2][taken] = DIRECTORY_WORDS + (slot - 1) * words
-            left, taken = left + (slot == 0), taken + (slot != 0)
-        add_entries(words_at(row[TABLES]), layout, node, picked, taken)
+        for i in range(size):
+            (entry, fraction), slot = entry_at(run, width, i), directory[levels[i]] & 255
+            put_entry(entries, width, left + i - taken, entry, fraction)
+            picked[0][taken], picked[2][taken] = entry, slot
+            if width == 2:
+                picked[1][taken] = fraction
+            taken += slot != 0
+        for i in range(taken):
+            picked[2][i] *= table_words(layout)
+        add_entries(tables, layout, node, picked, taken)
+        left += size - taken
     return left
 
 

@@ -20,8 +20,7 @@ from livecut_core.live.entries import (
     make_key,
 )
 from livecut_core.live.machine import words_at
-from livecut_core.live.nodes import LIST, SIZE, entry_at
-from livecut_core.live.rows import row_of
+from livecut_core.live.nodes import LIST, SIZE, entry_at, row_of
 
 _SLOTS = 2**13
 """Of the hash table that says how much of each edge the paths so far have used."""

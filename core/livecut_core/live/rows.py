@@ -16,7 +16,6 @@ from livecut_core.live.entries import (
     level_of,
 )
 from livecut_core.live.machine import (
-    Pointer,
     advance,
     copy_words,
     free,
@@ -31,7 +30,6 @@ from livecut_core.live.nodes import (
     DELETES,
     DIRECTORY_WORDS,
     LIST,
-    ROW_WORDS,
     SETTLED,
     SETTLED_SIZE,
     SIZE,
@@ -45,15 +43,11 @@ from livecut_core.live.nodes import (
     has_table,
     open_table,
     put_entry,
+    row_of,
     table_of,
 )
 from livecut_core.live.settle import review, settle, sort_by_level
 from livecut_core.live.tables import add_table, level_weight, tally
-
-
-@kernel
-def row_of(rows: int, node: int) -> Pointer:
-    return advance(words_at(rows), node * ROW_WORDS)
 
 
 @kernel

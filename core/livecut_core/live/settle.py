@@ -44,19 +44,40 @@ from livecut_core.live.nodes import (
 from livecut_core.live.tables import add_key, fraction_in, is_empty, lone_key, table_words
 
 _MAX_FRACTION = 2**62 - 1
+_SAMPLE_STEP = 4
 
 
 @kernel
-def absorb(
-    row: Pointer, layout: Layout, node: int, entries: Pointer, count: int, deletes: int
-) -> None:
+def absorb(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> None:
     """Add entries to a node, using them up. Settling is rare enough to cost O(1) an entry."""
+    deletes = 0
+    for word in range(count * layout.width):
+        deletes += (entries[word] < 0) & (word & layout.width - 1 == 0)
+    if count > 4 * layout.cells and deletes == 0:
+        _open_ahead(row, layout, node, entries, count)
     grew = append(row, layout.width, entries, divert(row, layout, node, entries, count))
     row[DELETES] += deletes
     if 4 * row[DELETES] > row[SIZE]:
         settle(row, layout, node)
     elif row[SIZE] > 2 * row[SETTLED_SIZE] + 128 or (grew and row[SIZE] > 2 * layout.cells):
         review(row, layout, node)
+
+
+@kernel
+def _open_ahead(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> None:
+    """Open the tables that a long run will need, so that it never passes through the list."""
+    sampled, tables = count // _SAMPLE_STEP, row[TABLE_COUNT]
+    address = _census(entries, sampled, _SAMPLE_STEP * layout.width)
+    sizes, distinct = words_at(address), 0
+    for level in range(LEVELS):
+        distinct += sizes[level]
+    # Repeats add up in a list, and a sample that has many says little about how far.
+    for level in range(LEVELS if 8 * distinct > 7 * sampled else 0):
+        if _SAMPLE_STEP * sizes[level] > 2 * layout.cells and not has_table(row, level):
+            open_table(row, layout, level)
+    free(address)
+    if row[TABLE_COUNT] > tables:
+        _tidy(row, layout, node, tables)
 
 
 @kernel
@@ -75,14 +96,14 @@ def settle(row: Pointer, layout: Layout, node: int) -> None:
 @kernel
 def review(row: Pointer, layout: Layout, node: int) -> None:
     """After growth: add up repeats if there are many, and give each crowded level a table."""
-    address = _census(row, layout.width)
+    address = _census(words_at(row[LIST]), row[SIZE], layout.width)
     sizes, distinct, largest = words_at(address), 0, 0
     for level in range(LEVELS):
         distinct, largest = distinct + sizes[level], max(largest, sizes[level])
     if 4 * distinct < 3 * row[SIZE] or (row[DELETES] and largest > 2 * layout.cells):
         settle(row, layout, node)
         free(address)
-        address = _census(row, layout.width)
+        address = _census(words_at(row[LIST]), row[SIZE], layout.width)
     tables = row[TABLE_COUNT]
     for level in range(LEVELS):
         # An entry is half a cell, so from here on the table is the smaller form.
@@ -116,15 +137,15 @@ def _slot_for(entry: int, bits: int) -> int:
 
 
 @kernel
-def _census(row: Pointer, width: int) -> int:
+def _census(entries: Pointer, count: int, step: int) -> int:
     """The address of each level's number of distinct edges, a few too low. The caller frees it."""
-    bits = _hash_bits(8 * row[SIZE])
-    address, entries = zeroed(LEVELS + (1 << bits - 3)), words_at(row[LIST])
+    bits = _hash_bits(8 * count)
+    address = zeroed(LEVELS + (1 << bits - 3))
     sizes, seen = words_at(address), bytes_at(address + 8 * LEVELS)
-    for index in range(row[SIZE]):
-        entry = entries[index * width]
-        sizes[level_of(entry)] += 1 - seen[_slot_for(entry, bits)]
-        seen[_slot_for(entry, bits)] = 1
+    for index in range(count):
+        level, slot = level_of(entries[index * step]), _slot_for(entries[index * step], bits)
+        sizes[level] += 1 - seen[slot]
+        seen[slot] = 1
     return address
 
 

@@ -31,6 +31,7 @@ from livecut_core.live.machine import (
     advance,
     equals_128,
     power_of_two,
+    prefetch,
     stack_words,
     trailing_zeros,
 )
@@ -98,32 +99,60 @@ def add_entry(table: Pointer, layout: Layout, node: int, entry: int, fraction: i
 
 
 @inlined
+def prefetch_entry(table: Pointer, layout: Layout, node: int, entry: int) -> None:
+    """Ask for the cells that `add_entry` will touch."""
+    _, high, bits = _fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
+    prefetch(table)
+    for part in range(4):
+        prefetch(advance(table, _cell(part, high, bits, layout)))
+
+
+@inlined
 def add_entries(
     tables: Pointer, layout: Layout, node: int, picked: tuple[Pointer, Pointer, Pointer], count: int
 ) -> None:
     """`add_entry` for up to `STACK_WORDS` entries, each with its fraction and its table's offset.
 
-    Hashing has a loop to itself, which compiles to vector instructions.
+    The first loop compiles to vector instructions, and leaves the second nothing but additions.
     """
     entries, fractions, offsets = picked
-    lows, highs = stack_words(), stack_words()
     cells = stack_words(), stack_words(), stack_words(), stack_words()
+    keyed = stack_words(), stack_words(), stack_words(), stack_words()
+    tallied = stack_words(), stack_words(), stack_words(), stack_words()
     for i in range(count):
-        key = make_key(node, entries[i] & NODE_MASK, kind_of(entries[i]))
-        lows[i], highs[i], bits = _fingerprint(key, layout)
-        cells[0][i] = offsets[i] + _cell(0, highs[i], bits, layout)
-        cells[1][i] = offsets[i] + _cell(1, highs[i], bits, layout)
-        cells[2][i] = offsets[i] + _cell(2, highs[i], bits, layout)
-        cells[3][i] = offsets[i] + _cell(3, highs[i], bits, layout)
+        entry, sign = entries[i], ((entries[i] & NODE_MASK) - node) >> 63 | 1
+        low, high, bits = _fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
+        cells[0][i] = offsets[i] + _cell(0, high, bits, layout)
+        cells[1][i] = offsets[i] + _cell(1, high, bits, layout)
+        cells[2][i] = offsets[i] + _cell(2, high, bits, layout)
+        cells[3][i] = offsets[i] + _cell(3, high, bits, layout)
+        copies, doublings = entry >> COPIES_SHIFT, MAX_LIFT - lift_of(entry)
+        keyed[0][i], keyed[1][i] = _times(low, high, sign * copies)
+        tallied[0][i], tallied[1][i] = copies, (copies << doublings) + (copies >> 63)
+        if layout.width == 2:
+            keyed[2][i], keyed[3][i] = sign * fractions[i], sign * fractions[i] >> 63
+            tallied[2][i] = fractions[i] << doublings
+            tallied[3][i] = fractions[i] >> 1 >> 63 - doublings
     for i in range(count):
-        entry, low, high = entries[i], lows[i], highs[i]
-        sign = ((entry & NODE_MASK) - node) >> 63 | 1
-        fraction = sign * fractions[i]
-        tally(advance(tables, offsets[i]), layout.width, entry, fractions[i])
+        counted = tallied[0][i], tallied[1][i], tallied[2][i], tallied[3][i]
+        words = keyed[0][i], keyed[1][i], keyed[2][i], keyed[3][i]
+        _add_cell(advance(tables, offsets[i]), layout.width, counted)
         for start in (cells[0][i], cells[1][i], cells[2][i], cells[3][i]):
-            add_128(advance(tables, start), low, high, sign * (entry >> COPIES_SHIFT))
-            if layout.width == 2:
-                add_128(advance(tables, start + 2), fraction, fraction >> 63, 1)
+            _add_cell(advance(tables, start), layout.width, words)
+
+
+@inlined
+def _add_cell(cell: Pointer, width: int, words: tuple[int, int, int, int]) -> None:
+    add_128(cell, words[0], words[1], 1)
+    if width == 2:
+        add_128(advance(cell, 2), words[2], words[3], 1)
+
+
+@inlined
+def _times(low: int, high: int, copies: int) -> tuple[int, int]:
+    """A fingerprint times `copies`, with no product wider than a word."""
+    middle = shift_right(low, 32) * copies + (copies >> 63)
+    return copies & 0xFFFFFFFF | middle << 32, high * copies + (middle >> 32)
 
 
 @kernel

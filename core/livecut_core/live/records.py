@@ -1,0 +1,165 @@
+"""Turn updates into entries, and sort them by node in two passes that each stay in cache.
+
+    record    copies: 2 | the node's place in its block: 22 | lift, kind and neighbour: 40
+
+Arithmetic has loops of its own, over a few updates on the stack, so that it compiles to vector
+instructions. The loops that follow only move words.
+"""
+
+from livecut_core.arrays import Ints
+from livecut_core.jit import inlined, kernel
+from livecut_core.live.batch import Batch
+from livecut_core.live.entries import (
+    CLASS_BIAS,
+    COPIES_SHIFT,
+    EDGE_MASK,
+    FRACTION_BITS,
+    NO_ID,
+    Layout,
+    lift_for,
+    make_entry,
+    make_key,
+)
+from livecut_core.live.machine import (
+    STACK_WORDS,
+    Pointer,
+    advance,
+    float_bits,
+    prefetch,
+    stack_words,
+    words_at,
+)
+from livecut_core.live.nodes import CHANGED, STATE, entry_at, put_entry, row_of
+
+_SIGN_SHIFT = 62
+_PLACE_MASK = 2 ** (_SIGN_SHIFT - COPIES_SHIFT) - 1
+
+
+@inlined
+def encode(layout: Layout, batch: Batch, start: int, entries: Pointer, fractions: Pointer) -> int:
+    """Up to `STACK_WORDS` updates as entries with no neighbour yet. Returns how many.
+
+    A loop or an edge of weight 0 gets no copies.
+    """
+    count = min(STACK_WORDS, len(batch.sources) - start)
+    us = advance(words_at(batch.sources.ctypes.data), start)
+    vs = advance(words_at(batch.targets.ctypes.data), start)
+    signs, given = stack_words(), batch.signs[start : start + count]
+    for i in range(count):
+        signs[i] = batch.sign * (us[i] != vs[i])
+    for i in range(len(given)):
+        signs[i] *= given[i]
+    if len(batch.ids):
+        ids = advance(words_at(batch.ids.ctypes.data), start)
+        for i in range(count):
+            entries[i] = make_entry(0, 0, lift_for(ids[i], layout), 0)
+    else:
+        for i in range(count):
+            entries[i] = make_entry(0, NO_ID, lift_for(make_key(us[i], vs[i], 0), layout), 0)
+    if len(batch.weights):
+        weights = batch.weights[start : start + count]
+        for i in range(count):
+            bits, sign = float_bits(weights[i]), signs[i] * (weights[i] != 0)
+            kind = (bits >> FRACTION_BITS) - 1023 + CLASS_BIAS & NO_ID - 1
+            entries[i] |= make_entry(0, kind, 0, sign)
+            fractions[i] = sign * (bits & 2**FRACTION_BITS - 1)
+    else:
+        for i in range(count):
+            entries[i] |= make_entry(0, CLASS_BIAS, 0, signs[i])
+            fractions[i] = 0
+    return count
+
+
+@kernel
+def sort_by_block(
+    rows: int, layout: Layout, batch: Batch, shift: int, bounds: Ints, buffer: Ints
+) -> int:
+    """Write both ends' records to `buffer`, by block of nodes. Returns the sum of the signs.
+
+    Block b's records are those from `bounds[b, 0]` up to `bounds[b, 1]`.
+    """
+    sources, targets, spans = batch.sources, batch.targets, words_at(bounds.ctypes.data)
+    for i in range(len(sources)):
+        spans[2 * (sources[i] >> shift)] += 1
+        spans[2 * (targets[i] >> shift) + 1] += 1
+    total = 0
+    for block in range(len(bounds)):
+        size = bounds[block, 0] + bounds[block, 1]
+        bounds[block, 0] = bounds[block, 1] = total
+        total += size
+    entries, fractions, net = stack_words(), stack_words(), 0
+    for start in range(0, len(sources), STACK_WORDS):
+        count = encode(layout, batch, start, entries, fractions)
+        for i in range(count):
+            net += entries[i] >> COPIES_SHIFT
+        us = advance(words_at(sources.ctypes.data), start)
+        vs = advance(words_at(targets.ctypes.data), start)
+        for ends in ((us, vs), (vs, us)):
+            encoded, out = (entries, fractions, count), (spans, words_at(buffer.ctypes.data))
+            if layout.width == 1:
+                _file_records(rows, 1, shift, ends, encoded, out)
+            else:
+                _file_records(rows, 2, shift, ends, encoded, out)
+    return net
+
+
+@inlined
+def _file_records(
+    rows: int,
+    width: int,
+    shift: int,
+    ends: tuple[Pointer, Pointer],
+    encoded: tuple[Pointer, Pointer, int],
+    out: tuple[Pointer, Pointer],
+) -> None:
+    """Append the records of one end of each update to their blocks."""
+    (nodes, others), (entries, fractions, count), (spans, buffer) = ends, encoded, out
+    records, cursors = stack_words(), stack_words()
+    for i in range(count):
+        place, sign = nodes[i] & (1 << shift) - 1, entries[i] >> COPIES_SHIFT
+        records[i] = (
+            entries[i] & EDGE_MASK | others[i] | place << COPIES_SHIFT | sign << _SIGN_SHIFT
+        )
+        cursors[i] = (2 * (nodes[i] >> shift) + 1) * (sign != 0)
+    for i in range(count):
+        cursor = cursors[i]
+        if cursor:
+            at = spans[cursor]
+            spans[cursor] = at + 1
+            put_entry(buffer, width, at, records[i], fractions[i])
+            # There are more streams than the processor follows by itself.
+            prefetch(advance(buffer, width * at + 16))
+        else:
+            row_of(rows, nodes[i])[STATE] = CHANGED
+
+
+@kernel
+def sort_by_node(width: int, spans: Ints, buffers: Ints, starts: Ints, entries: Pointer) -> None:
+    """Sort one block, whose records are `spans[t]` of `buffers[t]`, and make them entries.
+
+    The entries of the node at place p are those from `starts[p]` up to `starts[p + 1]`.
+    """
+    starts.fill(0)
+    if width == 1:
+        _counting_sort(1, spans, buffers, starts, entries)
+    else:
+        _counting_sort(2, spans, buffers, starts, entries)
+
+
+@inlined
+def _counting_sort(width: int, spans: Ints, buffers: Ints, starts: Ints, entries: Pointer) -> None:
+    cursors = words_at(starts.ctypes.data)
+    for thread in range(len(buffers)):
+        records = words_at(buffers[thread].ctypes.data)
+        for index in range(spans[thread, 0], spans[thread, 1]):
+            cursors[records[index * width] >> COPIES_SHIFT & _PLACE_MASK] += 1
+    for place in range(1, len(starts)):
+        cursors[place] += cursors[place - 1]
+    for thread in range(len(buffers)):
+        records = words_at(buffers[thread].ctypes.data)
+        for index in range(spans[thread, 0], spans[thread, 1]):
+            record, fraction = entry_at(records, width, index)
+            place = record >> COPIES_SHIFT & _PLACE_MASK
+            cursors[place] = at = cursors[place] - 1
+            entry = record & EDGE_MASK | record >> _SIGN_SHIFT << COPIES_SHIFT
+            put_entry(entries, width, at, entry, fraction)
