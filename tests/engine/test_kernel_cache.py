@@ -1,0 +1,106 @@
+"""Kernels across fresh processes that share one disk cache."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+KERNELS = """
+import numpy as np
+from livecut_core.jit import inlined, kernel
+
+@inlined
+def scaled(value):
+    return 2 * value
+
+@kernel
+def total(values):
+    return scaled(values.sum())
+
+@kernel
+def largest(values):
+    return scaled(np.sort(values)[-1])
+
+@kernel
+def reshaped(values, rows):
+    return values.reshape((rows, -1))
+
+@kernel
+def hashed(text):
+    return hash(text)
+"""
+
+START = """
+import sys
+import numba
+import numpy as np
+from livecut_core.jit import on_first_compile
+from kernels import *
+
+on_first_compile(lambda: print("compiling"))
+values = np.arange(5)
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    (tmp_path / "kernels.py").write_text(KERNELS)
+    paths = os.pathsep.join(map(os.path.abspath, [tmp_path, *sys.path]))
+    shared = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": paths}
+
+    def words_printed(code, before="", **environment):
+        command = [sys.executable, "-B", "-c", before + START + code]
+        done = subprocess.run(command, env=shared | environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.split()
+
+    return words_printed
+
+
+def test_a_cached_kernel_runs_without_setting_up_the_compiler(run):
+    code = "print(total(values), {'scipy.linalg', 'numba.np.arraymath'} & set(sys.modules))"
+    assert run(code)[:2] == ["compiling", "20"]
+    assert run(code) == ["20", "set()"]
+
+
+def test_compiling_still_works_after_a_cached_kernel_ran(run):
+    run("total(values)")
+    code = (
+        "print(total(values)); print(largest(values), total(values / 2));"
+        "print(numba.njit(lambda x: np.dot(x, x) + x.sum() + total(x))(values / 1))"
+    )
+    assert run(code) == ["20", "compiling", "8", "10.0", "60.0"]
+
+
+def test_cached_kernels_keep_their_errors_and_outside_symbols(run):
+    code = (
+        "try: reshaped(values, 2)\n"
+        "except ValueError as error: print(error)\n"
+        "print(hashed('a word or two') == hash('a word or two'))"
+    )
+    first = run(code)
+    assert first[0] == "compiling" and "size" in first and first[-1] == "True"
+    assert run(code) == first[1:]
+
+
+def test_an_edit_counts_even_between_the_import_and_the_first_call(run, tmp_path):
+    path, edited = str(tmp_path / "kernels.py"), KERNELS.replace("2 *", "3 *")
+    edit = f"import pathlib; pathlib.Path({path!r}).write_text({edited!r})\n"
+    assert run(edit + "print(total(values))") == ["compiling", "20"]
+    assert run("print(total(values))") == ["compiling", "30"]
+
+
+def test_the_cache_works_in_a_numba_whose_private_parts_differ(run):
+    before = (
+        "from numba.core.caching import Cache\n"
+        "load = Cache._load_overload\n"
+        "del Cache._load_overload\n"
+        "Cache.load_overload = lambda self, sig, ctx: ctx.refresh() or load(self, sig, ctx)\n"
+    )
+    assert run("print(total(values))", before) == ["compiling", "20"]
+    assert run("print(total(values))", before) == ["20"]
+
+
+def test_kernels_run_with_the_compiler_turned_off(run):
+    assert run("print(total(values))", NUMBA_DISABLE_JIT="1") == ["20"]
