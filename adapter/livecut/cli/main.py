@@ -7,11 +7,12 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
-from livecut.cli import commands
+from livecut.cli import commands, startup
 from livecut_core.errors import LivecutError
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(command: str | None = None) -> argparse.ArgumentParser:
+    """The parser of every command, or only of `command` if there is one of that name."""
     parser = argparse.ArgumentParser(
         prog="livecut",
         description="Live cut sparsifiers and minimum cuts for Neo4j and for edge files.",
@@ -19,13 +20,17 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="store_true", help="print the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for module in [name for name in modules if name.replace("_", "-") == command] or modules:
+        importlib.import_module(f"{commands.__name__}.{module}").register(subparsers)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = build_parser()
+    if argv is None:  # the process is ours, not that of a program that calls us
+        startup.before_imports()
+        argv = sys.argv[1:]
+    parser = build_parser(argv[0] if argv else None)
     args = parser.parse_args(argv)
     if args.version:
         from importlib.metadata import version
@@ -49,8 +54,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def announce_compiling() -> None:
-    """Explain the pause of a first run. Commands that use kernels call this first."""
+    """Explain the pause of a first run. Commands that use kernels call this once imported."""
     from livecut_core.jit import on_first_compile
 
+    startup.after_imports()
     message = "livecut: compiling kernels for this machine; later runs reuse them."
     on_first_compile(lambda: print(message, file=sys.stderr, flush=True))
