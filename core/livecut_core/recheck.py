@@ -11,7 +11,6 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.graph.contraction import connected_groups
-from livecut_core.graph.graph import Graph
 from livecut_core.live.batch import Batch
 from livecut_core.live.crossing import read_crossing
 from livecut_core.live.paths import all_connected
@@ -106,8 +105,7 @@ def _bound_on_others(cut: Cut, sample: Sample) -> float:
     graph = sample.graph
     if not cut.exact or len(cut.side) == 1:
         return cut.lower_bound
-    seen = Graph(graph.node_count, graph.sources, graph.targets, sample.certain)
-    seen = graph if sample.exact else seen
+    seen = graph if sample.exact else graph.reweighted(sample.certain)
     hoped = 0.75 * float(seen.degrees[sample.nodes].min())
     if hoped > cut.value:
         groups, _ = connected_groups(seen, hoped)

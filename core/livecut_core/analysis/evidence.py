@@ -60,9 +60,9 @@ class Evidence:
     @cached_property
     def certain(self) -> Graph:
         """The edges that were seen, at their own weights. No cut of it is too heavy."""
-        graph = self.estimated
-        weights = self._sample.certain[self._pairs]
-        return Graph(graph.node_count, graph.sources, graph.targets, weights)
+        if self.exact:
+            return self.estimated
+        return self.estimated.reweighted(self._sample.certain[self._pairs])
 
     @cached_property
     def copies(self) -> Ints:

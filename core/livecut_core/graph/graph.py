@@ -1,13 +1,17 @@
 """An undirected weighted graph as arrays of pairs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.graph.pairs import number_pairs as number_pairs
 from livecut_core.jit import kernel
+from livecut_core.prefetch import AHEAD, prefetch
+
+_Edges = tuple[Ints, Ints, Floats]
 
 
 class Adjacency(NamedTuple):
@@ -26,6 +30,7 @@ class Graph:
     sources: Ints
     targets: Ints
     weights: Floats
+    _same_pairs: "Graph | None" = field(default=None, repr=False)
 
     @classmethod
     def merged(cls, node_count: int, sources: Ints, targets: Ints, weights: Floats) -> "Graph":
@@ -41,20 +46,36 @@ class Graph:
 
     @cached_property
     def adjacency(self) -> Adjacency:
-        return Adjacency(*_adjacency(self.node_count, self.sources, self.targets))
+        if self._same_pairs is not None:
+            return self._same_pairs.adjacency
+        arcs = np.empty((2, 2 * len(self)), np.int64)
+        adjacency = Adjacency(np.zeros(self.node_count + 1, np.int64), arcs[0], arcs[1])
+        _link(self.sources, self.targets, adjacency)
+        return adjacency
 
     @cached_property
     def degrees(self) -> Floats:
         ends = (self.sources, self.targets)
         return np.add(*(totals(end, self.weights, self.node_count) for end in ends))
 
+    def reweighted(self, weights: Floats) -> "Graph":
+        """The same pairs with other weights. The two share one adjacency."""
+        return Graph(self.node_count, self.sources, self.targets, weights, self)
+
+    def part(self, pairs: Ints) -> "Graph":
+        """The graph of these pairs alone, which are given in rising order."""
+        if len(pairs) == len(self):
+            return self
+        return Graph(self.node_count, self.sources[pairs], self.targets[pairs], self.weights[pairs])
+
     def cut_value(self, inside: Bools) -> float:
         return float(self.weights[inside[self.sources] != inside[self.targets]].sum())
 
     def contracted(self, labels: Ints, count: int) -> "Graph":
         """The graph in which node v has become node `labels[v]`, one of `count`."""
-        sources, targets = labels[self.sources], labels[self.targets]
-        return Graph.merged(count, sources, targets, self.weights)
+        kept = np.empty(len(self), np.int64), np.empty(len(self), np.int64), np.empty(len(self))
+        size = _relabel(labels, (self.sources, self.targets, self.weights), kept)
+        return Graph.merged(count, kept[0][:size], kept[1][:size], kept[2][:size])
 
 
 @kernel
@@ -67,48 +88,32 @@ def totals(bins: Ints, weights: Floats, count: int) -> Floats:
 
 
 @kernel
-def number_pairs(node_count: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints, Ints]:
-    """The distinct pairs in sorted order, lower end first, and each edge's place among them."""
-    lows, highs = np.minimum(sources, targets), np.maximum(sources, targets)
-    order = _stable_order(lows, _stable_order(highs, np.arange(len(lows)), node_count), node_count)
-    low, high, place = np.empty_like(order), np.empty_like(order), np.empty_like(order)
+def _relabel(labels: Ints, edges: _Edges, kept: _Edges) -> int:
+    """Copy the edges that still join two nodes to `kept`, and return their number."""
+    sources, targets, weights = edges
     count = 0
-    for edge in order:
-        if count == 0 or low[count - 1] != lows[edge] or high[count - 1] != highs[edge]:
-            low[count], high[count] = lows[edge], highs[edge]
-            count += 1
-        place[edge] = count - 1
-    return low[:count].copy(), high[:count].copy(), place
+    for edge in range(len(weights)):
+        a, b = labels[sources[edge]], labels[targets[edge]]
+        kept[0][count], kept[1][count], kept[2][count] = a, b, weights[edge]
+        count += a != b
+    return count
 
 
 @kernel
-def _stable_order(keys: Ints, order: Ints, key_count: int) -> Ints:
-    """`order` sorted by key, by counting."""
-    starts = np.zeros(key_count + 1, np.int64)
-    for key in keys:
-        starts[key + 1] += 1
-    for key in range(key_count):
-        starts[key + 1] += starts[key]
-    result = np.empty_like(order)
-    for item in order:
-        result[starts[keys[item]]] = item
-        starts[keys[item]] += 1
-    return result
-
-
-@kernel
-def _adjacency(node_count: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints, Ints]:
-    offsets = np.zeros(node_count + 1, np.int64)
+def _link(sources: Ints, targets: Ints, adjacency: Adjacency) -> None:
+    offsets, neighbours, edges = adjacency
     for edge in range(len(sources)):
         offsets[sources[edge] + 1] += 1
         offsets[targets[edge] + 1] += 1
-    for node in range(node_count):
-        offsets[node + 1] += offsets[node]
-    free = offsets[:-1].copy()
-    neighbours = np.empty(2 * len(sources), np.int64)
-    edges = np.empty_like(neighbours)
+    for node in range(1, len(offsets)):
+        offsets[node] += offsets[node - 1]
+    free, last = offsets.copy(), len(sources) - 1
     for edge in range(len(sources)):
+        # Sources come in order, and targets from anywhere.
+        prefetch(free, targets[min(edge + 2 * AHEAD, last)])
+        soon = free[targets[min(edge + AHEAD, last)]]
+        prefetch(neighbours, soon)
+        prefetch(edges, soon)
         for node, other in ((sources[edge], targets[edge]), (targets[edge], sources[edge])):
             neighbours[free[node]], edges[free[node]] = other, edge
             free[node] += 1
-    return offsets, neighbours, edges

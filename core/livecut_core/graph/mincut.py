@@ -74,7 +74,8 @@ class _Search:
         """The sets that one scan and the local tests unite."""
         graph = self.graph
         parent = np.arange(graph.node_count)
-        _unite_dominant(graph.sources, graph.targets, graph.weights, graph.degrees, parent)
+        if 2 * graph.weights.max() >= graph.degrees.min():
+            _unite_dominant(graph.sources, graph.targets, graph.weights, graph.degrees, parent)
         order, attachment = scan(graph, self.value, parent)
         # These sums cancel, so they only point to a side worth weighing.
         prefixes = np.cumsum((graph.degrees - 2 * attachment)[order[:-1]])

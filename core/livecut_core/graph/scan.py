@@ -11,9 +11,11 @@ import numpy as np
 from livecut_core.arrays import Floats, Ints
 from livecut_core.graph.graph import Graph
 from livecut_core.graph.unionfind import union
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
+from livecut_core.prefetch import prefetch
 
-_UNSEEN, _VISITED = -1, -2
+_UNSEEN = -1
+_FITS_IN_CACHE = 2**12
 
 
 def scan(graph: Graph, threshold: float, parent: Ints, start: int = 0) -> tuple[Ints, Floats]:
@@ -21,7 +23,8 @@ def scan(graph: Graph, threshold: float, parent: Ints, start: int = 0) -> tuple[
 
     Returns the order of the visits and, by node, its attachment to those before it.
     """
-    return _scan(*graph.adjacency, graph.weights, float(threshold), parent, start)
+    spare = np.empty(np.diff(graph.adjacency.offsets).max(initial=0), np.int64)
+    return _scan(*graph.adjacency, graph.weights, float(threshold), parent, start, spare)
 
 
 @kernel
@@ -33,28 +36,36 @@ def _scan(
     threshold: float,
     parent: Ints,
     start: int,
+    open_arcs: Ints,
 ) -> tuple[Ints, Floats]:
     count = len(parent)
     order, attachment = np.empty(count, np.int64), np.zeros(count)
     heap, keys = np.empty(count, np.int64), np.empty(count)
-    place = np.full(count, _UNSEEN, np.int64)
+    place, waiting = np.full(count, _UNSEEN, np.int64), np.ones(count, np.bool_)
     size = 0
     for step in range(count):
         if size == 0:
-            while place[start] == _VISITED:
+            while not waiting[start]:
                 start = (start + 1) % count
             node = start
         else:
             node = heap[0]
             size -= 1
             _sink(heap, keys, place, size)
-        order[step], place[node] = node, _VISITED
+        order[step], waiting[node] = node, False
+        # A loop with no branch lets the cache misses of all the arcs overlap.
+        found = 0
         for arc in range(offsets[node], offsets[node + 1]):
-            other = neighbours[arc]
-            if place[other] == _VISITED:
-                continue
+            open_arcs[found] = arc
+            found += waiting[neighbours[arc]]
+        for index in range(found if count > _FITS_IN_CACHE else 0):
+            prefetch(weights, edges[open_arcs[index]])
+            prefetch(attachment, neighbours[open_arcs[index]])
+            prefetch(place, neighbours[open_arcs[index]])
+        for index in range(found):
+            other = neighbours[open_arcs[index]]
             before = attachment[other]
-            attachment[other] = after = before + weights[edges[arc]]
+            attachment[other] = after = before + weights[edges[open_arcs[index]]]
             if after >= threshold and parent[other] != parent[node]:
                 union(parent, node, other)
             if before < threshold:
@@ -65,7 +76,7 @@ def _scan(
     return order, attachment
 
 
-@kernel
+@inlined
 def _lift(heap: Ints, keys: Floats, place: Ints, node: int, key: float) -> None:
     """Give `node` a higher key."""
     at = place[node]
@@ -76,7 +87,7 @@ def _lift(heap: Ints, keys: Floats, place: Ints, node: int, key: float) -> None:
     heap[at], keys[at], place[node] = node, key, at
 
 
-@kernel
+@inlined
 def _sink(heap: Ints, keys: Floats, place: Ints, size: int) -> None:
     """Fill the top of the heap with the entry just past its end."""
     node, key = heap[size], keys[size]

@@ -24,8 +24,11 @@ def union(parent: Ints, a: int, b: int) -> bool:
 
 @kernel
 def union_all(parent: Ints, sources: Ints, targets: Ints) -> None:
+    joined = 0
     for edge in range(len(sources)):
-        union(parent, sources[edge], targets[edge])
+        joined += union(parent, sources[edge], targets[edge])
+        if joined == len(parent) - 1:
+            return
 
 
 @kernel

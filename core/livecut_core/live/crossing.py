@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from livecut_core.arrays import Floats, Ints
-from livecut_core.graph.graph import number_pairs, totals
+from livecut_core.graph.graph import totals
 from livecut_core.live.decode import check_edges
-from livecut_core.live.entries import NODE_BITS, NODE_MASK
-from livecut_core.live.level import Found, LevelReader
+from livecut_core.live.level import LevelReader
+from livecut_core.live.peel import Found, pairs_of
 from livecut_core.live.store import Store
 
 
@@ -36,9 +36,7 @@ def read_crossing(store: Store, members: Ints) -> Crossing | None:
         check_edges(found)
         parts.append(found)
     keys, copies, weights = (np.concatenate(column) for column in zip(*parts, strict=True))
-    low, high, pair = number_pairs(
-        store.node_count, keys & NODE_MASK, keys >> NODE_BITS & NODE_MASK
-    )
+    low, high, pair = pairs_of(store.node_count, keys)
     flipped = outside[low] == 1
     return Crossing(
         np.where(flipped, high, low),

@@ -17,8 +17,9 @@ from livecut_core.graph.contraction import connected_groups
 from livecut_core.graph.graph import Graph
 from livecut_core.jit import kernel
 from livecut_core.live.entries import CLASS_BIAS, NO_ID, split_key
-from livecut_core.live.level import Found, LevelReader
+from livecut_core.live.level import LevelReader
 from livecut_core.live.machine import power_of_two
+from livecut_core.live.peel import Found
 from livecut_core.live.store import Store
 
 _NEVER = -1
@@ -72,7 +73,8 @@ def decode(store: Store) -> Decoded:
             order = np.argsort(found.keys)
             found = Found(found.keys[order], found.copies[order], found.weights[order])
         check_edges(found)
-        if (node := reader.add_missed(found, missed, variance)) >= 0:
+        merged = group_count < store.node_count
+        if merged and (node := reader.add_missed(found, missed, variance)) >= 0:
             raise StreamError(_unmatched_delete(f"at node {node}"))
         levels.append(Level(reader.level, found, np.full(len(found.keys), _NEVER)))
     return Decoded(levels, groups, missed, variance, math.sqrt(planned / weakest))

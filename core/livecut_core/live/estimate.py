@@ -7,15 +7,16 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import DecodeError, RepeatedPairWarning, StreamError
-from livecut_core.graph.graph import Graph, number_pairs
+from livecut_core.graph.graph import Graph
 from livecut_core.hashing import salted, uniform
 from livecut_core.jit import kernel
 from livecut_core.live.calibrate import Known, calibrated
 from livecut_core.live.decode import Decoded
-from livecut_core.live.entries import NO_ID, NODE_BITS, NODE_MASK, split_key
-from livecut_core.live.level import Found
+from livecut_core.live.entries import NO_ID, NODE_BITS, split_key
 from livecut_core.live.machine import power_of_two
+from livecut_core.live.peel import Found, pairs_of
 from livecut_core.live.sample import Sample
+from livecut_core.prefetch import AHEAD, prefetch
 
 _CERTAIN, _RAW, _VARIANCE, _COIN = range(4)
 
@@ -35,9 +36,8 @@ class Estimate:
 def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estimate:
     node_count, levels = len(decoded.groups), decoded.levels
     keys = np.concatenate([np.empty(0, np.int64), *(level.found.keys for level in levels)])
-    sources, targets, pairs = number_pairs(
-        node_count, keys & NODE_MASK, keys >> NODE_BITS & NODE_MASK
-    )
+    sources, targets, pairs = pairs_of(node_count, keys)
+    del keys
     sums, copies = np.zeros((4, len(sources))), np.zeros((2, len(sources)), np.int64)
     start = 0
     for level in levels:
@@ -52,7 +52,7 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
     graph = seen
     if not exact:
         _check_total(sums[_RAW].sum(), degrees.sum() / 2, epsilon * decoded.widening)
-        graph = Graph(node_count, sources, targets, _calibrate(seen, sums, decoded))
+        graph = seen.reweighted(_calibrate(seen, sums, decoded))
     sample = Sample(
         nodes=nodes,
         graph=graph,
@@ -70,13 +70,11 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
 def _calibrate(seen: Graph, sums: Floats, decoded: Decoded) -> Floats:
     """Share out each node's missed weight. Exact edges stay out, as they could drown the rest."""
     sampled = np.flatnonzero(sums[_VARIANCE])
-    part = Graph(
-        seen.node_count, seen.sources[sampled], seen.targets[sampled], seen.weights[sampled]
-    )
+    part = seen.part(sampled)
     degrees = Known(
         np.arange(seen.node_count), part.degrees + decoded.missed, decoded.missed_variance
     )
-    raw = Graph(part.node_count, part.sources, part.targets, sums[_RAW][sampled])
+    raw = part.reweighted(sums[_RAW][sampled])
     weights = seen.weights.copy()
     weights[sampled] = calibrated(raw, sums[_VARIANCE][sampled], part.weights, [degrees])
     return weights
@@ -88,15 +86,22 @@ def _add_level(
 ) -> None:
     keys, copies, weights = found
     for index in range(len(keys)):
+        soon = pairs[min(index + AHEAD, len(keys) - 1)]
+        for row in (_CERTAIN, _RAW, _COIN):
+            prefetch(sums, row * sums.shape[1] + soon)
+        prefetch(counts, soon)
         kind, pair, weight = split_key(keys[index])[2], pairs[index], weights[index]
         # The edge was seen because its level is above the merge: one chance in `scale`.
         floor = max(merged_at[index] + 1, kind % NO_ID)
         scale = power_of_two(floor - kind % NO_ID)
         sums[_CERTAIN, pair] += weight
         sums[_RAW, pair] += weight * scale
-        sums[_VARIANCE, pair] += weight * weight / copies[index] * scale * (scale - 1)
         counts[0, pair] += copies[index]
-        counts[1, pair] += copies[index] if kind >= NO_ID else 0
+        # Rows that stay zero take no memory.
+        if scale > 1:
+            sums[_VARIANCE, pair] += weight * weight / copies[index] * scale * (scale - 1)
+        if kind >= NO_ID:
+            counts[1, pair] += copies[index]
         # A lone edge's coin continues the tosses that set its level, so the thinned sample is the
         # same wherever the merge fell. For several copies that would favour the heavier pairs.
         toss = uniform(salted(keys[index] & 2 ** (2 * NODE_BITS) - 1, salt))

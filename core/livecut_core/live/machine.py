@@ -22,7 +22,7 @@ Pointer: TypeAlias = Any
 STACK_WORDS = 128
 
 _INT, _WORDS = types.int64, types.CPointer(types.int64)
-_I32, _I64, _I128 = ir.IntType(32), ir.IntType(64), ir.IntType(128)
+_I64, _I128 = ir.IntType(64), ir.IntType(128)
 
 _realloc = types.ExternalFunction("realloc", _INT(_INT, _INT))
 free: Callable[[int], None] = types.ExternalFunction("free", types.void(_INT))
@@ -67,14 +67,6 @@ def advance(builder: Any, pointer: Any, words: Any) -> Any:
 def stack_words(builder: Any) -> Any:
     """`STACK_WORDS` words that last until the kernel returns, and that nothing else aliases."""
     return alloca_once(builder, _I64, size=STACK_WORDS)
-
-
-@_instruction(types.void(_WORDS))
-def prefetch(builder: Any, words: Any) -> None:
-    pointer = builder.bitcast(words, ir.IntType(8).as_pointer())
-    shape = ir.FunctionType(ir.VoidType(), [pointer.type, _I32, _I32, _I32])
-    function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=shape)
-    builder.call(function, [pointer, _I32(1), _I32(3), _I32(1)])
 
 
 @_instruction(_INT(_INT))

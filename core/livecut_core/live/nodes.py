@@ -13,13 +13,13 @@ from livecut_core.live.machine import (
     advance,
     bytes_at,
     copy_words,
-    prefetch,
     resize,
     stack_words,
     words_at,
     zero_words,
 )
 from livecut_core.live.tables import add_entries, add_entry, prefetch_entry, table_words
+from livecut_core.prefetch import prefetch
 
 ROW_WORDS = 8
 LIST, SIZE, CAPACITY, TABLES, TABLE_COUNT, STATE, SETTLED_SIZE, DELETES = range(ROW_WORDS)
@@ -87,8 +87,8 @@ def append(row: Pointer, width: int, entries: Pointer, count: int) -> bool:
 @inlined
 def prefetch_heads(row: Pointer, width: int) -> None:
     """Ask for the end of the list, and for the directory around weight 1."""
-    prefetch(advance(words_at(row[LIST]), width * row[SIZE]))
-    prefetch(words_at(row[TABLES] + CLASS_BIAS))
+    prefetch(words_at(row[LIST]), width * row[SIZE])
+    prefetch(bytes_at(row[TABLES]), CLASS_BIAS)
 
 
 @inlined
@@ -111,7 +111,7 @@ def divert(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int
     if 32 * count > row[TABLE_COUNT] * table_words(layout):
         # Most lines will be touched. Asked for in order, they arrive several times faster.
         for word in range(0, block_words(row[TABLE_COUNT], layout), 8):
-            prefetch(advance(words_at(row[TABLES]), word))
+            prefetch(words_at(row[TABLES]), word)
     # With the width a constant, each gets loops of its own.
     if layout.width == 1:
         return _divert_many(row, Layout(*layout[:3], 1), node, entries, count)

@@ -25,11 +25,11 @@ from livecut_core.live.machine import (
     Pointer,
     advance,
     float_bits,
-    prefetch,
     stack_words,
     words_at,
 )
 from livecut_core.live.nodes import CHANGED, STATE, entry_at, put_entry, row_of
+from livecut_core.prefetch import prefetch
 
 _SIGN_SHIFT = 62
 _PLACE_MASK = 2 ** (_SIGN_SHIFT - COPIES_SHIFT) - 1
@@ -128,7 +128,7 @@ def _file_records(
             spans[cursor] = at + 1
             put_entry(buffer, width, at, records[i], fractions[i])
             # There are more streams than the processor follows by itself.
-            prefetch(advance(buffer, width * at + 16))
+            prefetch(buffer, width * at + 16)
         else:
             row_of(rows, nodes[i])[STATE] = CHANGED
 

@@ -11,6 +11,7 @@ set. As one integer, a cell cannot overflow from a key's many copies into a wron
 One more cell leads the table. It has no signs, and holds the level's edge count and weight.
 """
 
+from livecut_core.arrays import Ints
 from livecut_core.hashing import salted, shift_right
 from livecut_core.jit import inlined, kernel
 from livecut_core.live.entries import (
@@ -26,15 +27,17 @@ from livecut_core.live.entries import (
     split_key,
 )
 from livecut_core.live.machine import (
+    STACK_WORDS,
     Pointer,
     add_128,
     advance,
     equals_128,
     power_of_two,
-    prefetch,
     stack_words,
     trailing_zeros,
+    words_at,
 )
+from livecut_core.prefetch import prefetch
 
 _KEY_MASK = 2**62 - 1
 _ODD_MULTIPLIER = -0x2E4AB5CD2E6D12FD
@@ -102,9 +105,9 @@ def add_entry(table: Pointer, layout: Layout, node: int, entry: int, fraction: i
 def prefetch_entry(table: Pointer, layout: Layout, node: int, entry: int) -> None:
     """Ask for the cells that `add_entry` will touch."""
     _, high, bits = _fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
-    prefetch(table)
+    prefetch(table, 0)
     for part in range(4):
-        prefetch(advance(table, _cell(part, high, bits, layout)))
+        prefetch(table, _cell(part, high, bits, layout))
 
 
 @inlined
@@ -196,6 +199,38 @@ def lone_key(cell: Pointer, layout: Layout) -> tuple[int, int]:
     if lower < higher and equals_128(cell, one_low, one_high, copies):
         return key, copies
     return 0, 0
+
+
+@kernel
+def promising_cells(table: Pointer, layout: Layout, repeated: bool, cells: Ints) -> int:
+    """List in `cells` those that hold one copy of one key or, if `repeated`, that count several.
+
+    Returns how many. The first loop compiles to vector instructions.
+    """
+    wanted, size, step = stack_words(), 0, 2 * layout.width
+    for start in range(1, layout.cells + 1, STACK_WORDS):
+        run, count = advance(table, start * step), min(STACK_WORDS, layout.cells + 1 - start)
+        if repeated:
+            for i in range(count):
+                wanted[i] = abs(run[i * step] << 32 >> 32) > 1
+        elif layout.width == 1:
+            for i in range(count):
+                wanted[i] = _holds_one(run[2 * i], run[2 * i + 1], layout)
+        else:
+            for i in range(count):
+                wanted[i] = _holds_one(run[4 * i], run[4 * i + 1], layout)
+        for i in range(count):
+            words_at(cells.ctypes.data)[size] = (start + i) * step
+            size += wanted[i]
+    return size
+
+
+@inlined
+def _holds_one(low: int, high: int, layout: Layout) -> bool:
+    negative = low << 32 >> 63
+    low, high = (low ^ negative) - negative, high ^ negative
+    expected = _fingerprint((shift_right(low, 32) | high << 32) & _KEY_MASK, layout)
+    return (low == expected[0]) & (high == expected[1])
 
 
 @kernel

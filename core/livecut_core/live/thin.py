@@ -36,7 +36,7 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
     graph, weights, sampled = sample.graph, sample.graph.weights.copy(), sample.sampled.copy()
     pairs = _well_connected(sample, exact_below(epsilon))
     if len(pairs):
-        dense = Graph(graph.node_count, graph.sources[pairs], graph.targets[pairs], weights[pairs])
+        dense = graph.part(pairs)
         raw, coins = estimate.raw[pairs], estimate.coins[pairs]
         rates, partitions = _rates(dense, raw, coins, epsilon, salt)
         chances = np.minimum(1, raw * rates)
@@ -46,7 +46,7 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
         scaled = raw / chances
         weights[pairs] = 0
         weights[kept] = calibrated(
-            Graph(graph.node_count, graph.sources[kept], graph.targets[kept], scaled),
+            graph.part(kept).reweighted(scaled),
             estimate.variance[kept] * sample.sampled[kept] / chances + scaled * (scaled - raw),
             sample.certain[kept],
             known,
@@ -76,10 +76,9 @@ def _well_connected(sample: Sample, k: int) -> Ints:
     pairs = np.flatnonzero(core[graph.sources] & core[graph.targets])
     if not len(pairs):
         return pairs
-    sources, targets = graph.sources[pairs], graph.targets[pairs]
-    counted = Graph(graph.node_count, sources, targets, sample.copies[pairs].astype(np.float64))
+    counted = graph.part(pairs).reweighted(sample.copies[pairs].astype(np.float64))
     groups, _ = connected_groups(counted, float(k))
-    inside: Ints = pairs[groups[sources] == groups[targets]]
+    inside: Ints = pairs[groups[counted.sources] == groups[counted.targets]]
     return inside
 
 

@@ -77,7 +77,7 @@ def _mended(graph: Graph, found: list[Entry]) -> Graph:
     weights = graph.weights.copy()
     for entry in found:
         weights[entry.edges] *= 2 * found[-1].value / entry.value
-    return Graph(graph.node_count, graph.sources, graph.targets, weights)
+    return graph.reweighted(weights)
 
 
 def _plain_sides(graph: Graph, count: int, least: int) -> Iterator[Bools]:

@@ -1,0 +1,93 @@
+"""Peel the groups' tables together: an edge found at one end is subtracted at the other."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.graph.pairs import number_pairs
+from livecut_core.jit import kernel
+from livecut_core.live.entries import NODE_BITS, NODE_MASK, Layout, key_weight, split_key
+from livecut_core.live.machine import advance, words_at
+from livecut_core.live.tables import (
+    add_key,
+    as_float,
+    fraction_in,
+    is_empty,
+    lone_key,
+    promising_cells,
+    table_words,
+)
+
+
+class Found(NamedTuple):
+    """Recovered edges: the copies of each key and their total weight."""
+
+    keys: Ints
+    copies: Ints
+    weights: Floats
+
+
+def pairs_of(node_count: int, keys: Ints) -> tuple[Ints, Ints, Ints]:
+    """`number_pairs` for the ends of `keys`."""
+    higher = keys >> NODE_BITS
+    higher &= NODE_MASK
+    return number_pairs(node_count, keys & NODE_MASK, higher)
+
+
+@kernel
+def peel(layout: Layout, slots: Ints, tables: Ints, found: Found, count: int) -> tuple[int, Bools]:
+    """Peel until no table gives more. Returns the new count and the tables left with keys.
+
+    `slots` has each node's table, or a negative number.
+    """
+    first, words = words_at(tables.ctypes.data), table_words(layout)
+    changed, cells, before = np.ones(len(tables), np.bool_), np.empty(words, np.int64), -1
+    while count > before:
+        before = count
+        for slot in range(len(tables)):
+            # Keys with one copy are the rule, and much cheaper to find than the others.
+            repeated = False
+            while changed[slot]:
+                size = promising_cells(advance(first, slot * words), layout, repeated, cells)
+                after = _take(layout, slots, tables, slot, cells[:size], changed, found, count)
+                changed[slot] = after > count or not repeated
+                repeated, count = after == count, after
+    for slot in range(len(tables)):
+        changed[slot] = not is_empty(advance(first, slot * words), layout)
+    return count, changed
+
+
+@kernel
+def _take(
+    layout: Layout,
+    slots: Ints,
+    tables: Ints,
+    slot: int,
+    cells: Ints,
+    changed: Bools,
+    found: Found,
+    count: int,
+) -> int:
+    """Move the lone keys among these cells of one table to `found`. Returns the new count."""
+    keys, copies, weights = found
+    first, words = words_at(tables.ctypes.data), table_words(layout)
+    table = advance(first, slot * words)
+    for word in cells:
+        key, signed = lone_key(advance(table, word), layout)
+        lower, higher, _ = split_key(key)
+        if signed == 0 or higher >= len(slots) or count == len(keys):
+            continue
+        near, far = slots[lower], slots[higher]
+        if (near == slot) == (far == slot):
+            continue
+        sign, far = 2 * (near == slot) - 1, near + far - slot
+        low, high = fraction_in(advance(table, word), layout)
+        add_key(table, layout, key, -signed, (low, high, -1))
+        if far >= 0:
+            add_key(advance(first, far * words), layout, key, signed, (low, high, 1))
+            changed[far] = True
+        keys[count], copies[count] = key, sign * signed
+        weights[count] = key_weight(key, sign * signed, sign * as_float(low, high))
+        count += 1
+    return count
