@@ -96,6 +96,15 @@ def test_data_frames(form):
     assert caught[0].filename == __file__
 
 
+@pytest.mark.parametrize("form", [pd.DataFrame, pa.table])
+@pytest.mark.parametrize("ops", [["add", "Remove"], ["+", "−"], [1, -1], [1.0, -1.0]])
+@pytest.mark.parametrize("ends", [("a", "b"), (None, None)])
+def test_no_delete_in_a_data_frame_passes_for_an_edge_or_a_blank_row(form, ops, ends):
+    rows = {"op": ops, "id": [7, 7], "source": ["a", ends[0]], "target": ["b", ends[1]]}
+    with pytest.raises(livecut.InputError, match="holds deletes"):
+        livecut.min_cut(form(rows))
+
+
 def test_a_third_column_without_a_name_is_no_weight():
     assert livecut.min_cut(frame()).value == 2
     assert livecut.min_cut(frame(), weight=2).value == 3

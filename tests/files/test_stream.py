@@ -103,6 +103,17 @@ def test_a_delete_may_give_only_its_id():
         read("op,id,from,to\n+,7,a,b\n+,8,a,b\n-,7,a,c\n-,8,,\n")
 
 
+@pytest.mark.parametrize("op", ["DELETE", "Remove", "−", "-1"])
+def test_a_delete_by_id_alone_may_be_spelt_like_any_other(op):
+    found = read(f"op,id,from,to\n+,7,a,b\n+,8,a,b\nINSERT,9,a,\n{op},7,,\n")
+    assert (found.signs, found.file.skipped) == ([1, 1, -1], 1)
+
+
+def test_an_unknown_op_on_an_id_alone_is_not_skipped():
+    with pytest.raises(InputError, match=r"line 3: an op is \+ or -, not 'del'"):
+        read("op,id,from,to\n+,7,a,b\ndel,7,,\n")
+
+
 def test_deletes_reach_into_earlier_files_and_other_sites(tmp_path):
     inserts = write(tmp_path, "id,from,to,weight\n7,a,b,2\n", "inserts")
     deletes = write(tmp_path, "op,id,from,to,weight\n-,7,b,a,2\n", "deletes")
@@ -117,6 +128,18 @@ def test_deletes_reach_into_earlier_files_and_other_sites(tmp_path):
 def test_an_op_column_is_found_without_a_header():
     found = read("+ a b\n+ b c\n- b a\n")
     assert (found.nodes, found.signs) == (["a", "b", "c"], [1, 1, -1])
+
+
+def test_a_file_of_only_deletes_and_no_header_is_not_read_as_inserts(tmp_path):
+    def both(inserts, deletes, **options):
+        files = write(tmp_path, inserts, "inserts"), write(tmp_path, deletes, "deletes")
+        return read_paths(files, **options).signs
+
+    assert both("+ 1 2\n+ 2 3\n", "- 1 2\n") == [1, 1, -1]
+    last = "1 2 +\n2 3 +\n", "1 2 -\n"
+    with pytest.raises(InputError, match=r"deletes: .* --op 3 or --op none"):
+        both(*last)
+    assert (both(*last, op="3"), both(*last, op="none")) == ([1, 1, -1], [1, 1, 1])
 
 
 def round_trip(names, weights, name="out.csv"):

@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from livecut.api.edges import Facts, NamedEdges
+from livecut.files import arrow, cells
 from livecut.files.columns import Columns, choose_columns
 from livecut.files.options import ReadOptions
 from livecut_core.arrays import Floats, Ints
@@ -33,10 +34,10 @@ def from_pandas(frame: Any, wanted: Labels) -> NamedEdges:
             "Pass frame.to_numpy(), or networkx.from_pandas_adjacency(frame)."
         )
     columns = _choose(labels, wanted)
-    blank = frame.iloc[:, [columns.source, columns.target]].isna().any(axis=1).to_numpy()
-    frame = frame[~blank] if _any_blank(blank) else frame
     if columns.op is not None:
         _refuse_deletes(frame.iloc[:, columns.op].unique(), labels[columns.op])
+    blank = frame.iloc[:, [columns.source, columns.target]].isna().any(axis=1).to_numpy()
+    frame = frame[~blank] if _any_blank(blank) else frame
     ends = [frame.iloc[:, at] for at in (columns.source, columns.target)]
     if ends[0].dtype != ends[1].dtype:
         ends = [end.astype(object) for end in ends]  # or large integers would pass through floats
@@ -57,12 +58,12 @@ def from_arrow(frame: Any, wanted: Labels) -> NamedEdges:
     table = pa.table(frame)
     labels = table.column_names
     columns = _choose(labels, wanted)
+    if columns.op is not None:
+        _refuse_deletes(table.column(columns.op).unique().to_pylist(), labels[columns.op])
     ends = [_plain(table.column(at)) for at in (columns.source, columns.target)]
     blank = pc.or_(*(pc.is_null(end, nan_is_null=True) for end in ends))
     kept = pc.invert(blank)
     _any_blank(np.asarray(blank))
-    if columns.op is not None:
-        _refuse_deletes(table.column(columns.op).unique().to_pylist(), labels[columns.op])
     try:
         halves = [pa.table({"end": end.filter(kept)}) for end in ends]
         both = pa.concat_tables(halves, promote_options="permissive")["end"]
@@ -123,7 +124,9 @@ def _any_blank(blank: Any) -> bool:
 
 
 def _refuse_deletes(values: Any, label: Hashable) -> None:
-    if any(str(value).strip().lower() in ("-", "-1", "delete") for value in values):
+    # One missing cell turns a column of 1 and -1 into floats.
+    ops = arrow.texts(str(value).strip().removesuffix(".0") for value in values)
+    if cells.is_delete(ops).any():
         raise InputError(
             f"The column {label!r} holds deletes, but each row of a data frame is an edge. "
             "Use GraphSketch.delete, or the livecut command on a file."

@@ -9,7 +9,7 @@ from livecut.files import arrow
 from livecut.files.arrow import Array
 from livecut.files.table import refuse
 from livecut.files.text import UNREADABLE
-from livecut_core.arrays import Ints
+from livecut_core.arrays import Bools, Ints
 from livecut_core.errors import InputError
 
 _ASCII_PADDING = " \t\n\r\v\f\0\x1a"
@@ -37,9 +37,16 @@ def cleaned(cells: Array, lines: Ints) -> Array:
     return pc.utf8_normalize(pc.utf8_trim(cells, PADDING), "NFC")
 
 
+def is_insert(ops: Array) -> Bools:
+    return arrow.among(pc.utf8_lower(ops), INSERTS)
+
+
+def is_delete(ops: Array) -> Bools:
+    return arrow.among(pc.utf8_lower(ops), DELETES)
+
+
 def signs(cells: Array, lines: Ints) -> NDArray[np.int8]:
-    words = pc.utf8_lower(cells)
-    inserts, deletes = arrow.among(words, INSERTS), arrow.among(words, DELETES)
+    inserts, deletes = is_insert(cells), is_delete(cells)
     cause = "an op is + or -, not {}. If this column is something else, pass --op none."
     refuse(~(inserts | deletes), lines, cells, cause)
     return np.where(inserts, 1, -1).astype(np.int8)

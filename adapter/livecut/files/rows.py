@@ -95,8 +95,9 @@ class RowReader:
         columns = self._columns
         lacking = self._lacks_an_end(batch)
         if lacking.any() and columns.op is not None and columns.id is not None:
-            deletes = arrow.among(batch.cells[columns.op], cells.DELETES)
-            lacking &= ~deletes | arrow.blank(batch.cells[columns.id])
+            # A delete needs only its id. An op of unknown meaning stays too, to be refused.
+            ops, ids = batch.cells[columns.op], batch.cells[columns.id]
+            lacking &= cells.is_insert(ops) | arrow.blank(ops) | arrow.blank(ids)
         if (at := arrow.first(lacking)) is not None:
             self._first_skipped = self._first_skipped or int(batch.lines[at])
             self.skipped += int(lacking.sum())

@@ -45,10 +45,10 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
     if options.comment is None and not all(is_number(row.cells[0]) for row in layout.rows):
         dialect = replace(dialect, doubtful_width=len(layout.names))
     defaults = {}
-    if not layout.has_header:
+    if not layout.has_header and not options.op:
         if (op := headerless.op_column(layout)) is not None:
             defaults["op"] = str(op + 1)
-        elif not (options.source or options.target or options.op or options.weight):
+        elif not (options.source or options.target or options.weight):
             headerless.check_first_columns(layout)
 
     def batches(columns: Columns) -> Iterator[Batch]:

@@ -1,7 +1,6 @@
 """What the values say about the columns of a delimited file that has no header."""
 
 import re
-from collections import Counter
 from itertools import combinations
 
 from livecut.files.formats.layout import Layout
@@ -12,10 +11,24 @@ from livecut_core.errors import InputError
 
 def op_column(layout: Layout) -> int | None:
     """In a file without a header, a column of nothing but + and -."""
-    for at in range(min(len(layout.names), 8) if len(layout.names) > 2 else 0):
-        values = Counter(row.cells[at] for row in layout.rows if at < len(row.cells))
-        if values["+"] and values.keys() <= {"+", "-", "−"}:
+    width = len(layout.names)
+    if width < 3:
+        return None
+    values = [
+        {row.cells[at] for row in layout.rows if at < len(row.cells)} for at in range(min(width, 8))
+    ]
+    signs = [at for at, seen in enumerate(values) if seen and seen <= {"+", "-", "−"}]
+    for at in signs:
+        if "+" in values[at]:
             return at
+    # Dashes alone may also stand for missing values or join two names, but not at a row's start.
+    if 0 in signs:
+        return 0
+    if width - 1 in signs:
+        raise InputError(
+            f"there is no header, and the dashes in column {width} could mark deletes or missing "
+            f"values; say which with --op {width} or --op none."
+        )
     return None
 
 
