@@ -10,6 +10,7 @@ from livecut.cli.methods import method_options
 from livecut.cli.reading import note, read_options
 from livecut.cluster import is_saved_sketch
 from livecut.cluster.build import sketch_files
+from livecut.cluster.named import NamedSketch
 from livecut.files.edges import EdgeFile, read_edges
 from livecut.files.names import NodeNames
 from livecut.files.table import counted
@@ -30,18 +31,27 @@ def is_live(args: argparse.Namespace) -> bool:
     return bool(args.method == "live" and options == plain)
 
 
-def live_snapshot(args: argparse.Namespace) -> tuple[Any, NodeNames, dict[str, Any]]:
-    """The snapshot of edge files and saved sketches, its names, and facts for a JSON answer."""
-    method_options(args)
+def named_sketch(
+    args: argparse.Namespace, nodes: str | None = None, shard: bool = False
+) -> NamedSketch:
+    """One sketch of a command's edge files and saved sketches."""
     announce_compiling()
-    named = sketch_files(
+    return sketch_files(
         args.files,
         read_options(args),
         epsilon=args.epsilon,
         seed=args.seed,
         scheduler=args.scheduler,
+        nodes=nodes,
+        shard=shard,
         report=note,
     )
+
+
+def live_snapshot(args: argparse.Namespace) -> tuple[Any, NodeNames, dict[str, Any]]:
+    """The snapshot of edge files and saved sketches, its names, and facts for a JSON answer."""
+    method_options(args)
+    named = named_sketch(args)
     snapshot = named.snapshot()
     facts = {
         "node_count": len(snapshot.nodes),

@@ -3,6 +3,7 @@
 import argparse
 
 from livecut.cli import values
+from livecut.cli.printing import add_output_options
 from livecut.cli.reading import add_file_options, add_sketch_options
 from livecut_core.methods.options import CONSTANTS, RANDOMNESS, Options
 from livecut_core.methods.registry import DEFAULTS, method_names
@@ -42,6 +43,13 @@ def add_task_options(parser: argparse.ArgumentParser, task: str) -> None:
         help="refuse a method that needs more, such as 4G",
     )
     add_file_options(parser)
+
+
+def add_subgraph_options(parser: argparse.ArgumentParser, task: str, k_help: str) -> None:
+    """For a task that writes a subgraph whose size `--k` sets."""
+    parser.add_argument("--k", type=values.count, required=True, help=k_help)
+    add_output_options(parser)
+    add_task_options(parser, task)
 
 
 def method_options(args: argparse.Namespace) -> Options:

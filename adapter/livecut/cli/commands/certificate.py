@@ -2,10 +2,9 @@
 
 import argparse
 
-from livecut.cli import values
 from livecut.cli.commands import Commands, add_command
-from livecut.cli.methods import add_task_options
-from livecut.cli.printing import add_output_options, check_output
+from livecut.cli.methods import add_subgraph_options
+from livecut.cli.printing import check_output
 from livecut.cli.reading import note
 
 
@@ -17,11 +16,7 @@ def register(commands: Commands) -> None:
         "livecut certificate links.csv --k 3 --out backbone.csv",
         "livecut certificate links.csv --k 3 --method refinement --out backbone.csv",
     )
-    parser.add_argument(
-        "--k", type=values.count, required=True, help="the weight up to which cuts are kept"
-    )
-    add_output_options(parser)
-    add_task_options(parser, "certificate")
+    add_subgraph_options(parser, "certificate", "the weight up to which cuts are kept")
     parser.set_defaults(run=run)
 
 

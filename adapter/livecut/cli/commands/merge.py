@@ -1,4 +1,4 @@
-"""`livecut merge`."""
+"""`livecut merge`: add up saved sketches."""
 
 import argparse
 

@@ -1,9 +1,9 @@
-"""`livecut sketch`."""
+"""`livecut sketch`: save a sketch of edge files."""
 
 import argparse
 
 from livecut.cli.commands import Commands, add_command
-from livecut.cli.reading import add_file_options, add_sketch_options, note, read_options
+from livecut.cli.reading import add_file_options, add_sketch_options, note
 
 
 def register(commands: Commands) -> None:
@@ -31,21 +31,10 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from livecut.cli.main import announce_compiling
+    from livecut.cli import answers
     from livecut.cluster import saved
-    from livecut.cluster.build import sketch_files
 
-    announce_compiling()
     saved.check_target(args.out)
-    named = sketch_files(
-        args.files,
-        read_options(args),
-        epsilon=args.epsilon,
-        seed=args.seed,
-        scheduler=args.scheduler,
-        nodes=args.nodes,
-        shard=args.shard,
-        report=note,
-    )
+    named = answers.named_sketch(args, args.nodes, args.shard)
     saved.save(named, args.out)
     note(f"{args.out}: {named}")

@@ -2,10 +2,9 @@
 
 import argparse
 
-from livecut.cli import values
 from livecut.cli.commands import Commands, add_command
-from livecut.cli.methods import add_task_options
-from livecut.cli.printing import add_output_options, check_output
+from livecut.cli.methods import add_subgraph_options
+from livecut.cli.printing import check_output
 from livecut.cli.reading import note
 
 
@@ -17,11 +16,7 @@ def register(commands: Commands) -> None:
         "livecut spanner links.csv --k 2 --out spanner.csv",
         "livecut spanner links.csv --k 4 --method recurse-connect --out spanner.csv",
     )
-    parser.add_argument(
-        "--k", type=values.count, required=True, help="keep about n^(1 + 1/K) edges of n nodes"
-    )
-    add_output_options(parser)
-    add_task_options(parser, "spanner")
+    add_subgraph_options(parser, "spanner", "keep about n^(1 + 1/K) edges of n nodes")
     parser.set_defaults(run=run)
 
 
