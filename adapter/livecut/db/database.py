@@ -76,6 +76,10 @@ class Database:
         with self.plain_errors(), self.session() as session:
             return session.execute_write(marked)
 
+    def name(self) -> str:
+        """As the server says it, which also names a user's home database."""
+        return str(self.run("CALL db.info() YIELD name RETURN name")[0][0])
+
     def procedures(self, prefix: str) -> set[str]:
         """The installed procedures whose names start with `prefix`."""
         query = "SHOW PROCEDURES YIELD name WHERE name STARTS WITH $prefix RETURN name"

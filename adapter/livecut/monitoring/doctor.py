@@ -11,7 +11,7 @@ from importlib.metadata import version
 from livecut.db.database import Database
 from livecut.db.settings import Settings
 from livecut.sandbox.tools import SandboxError, find_jdk, find_maven
-from livecut.service.definition import KEYS, GraphDefinition
+from livecut.service.definition import GraphDefinition
 from livecut.sources.catalog import unknown_names
 from livecut.sources.choose import pick_source
 from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL, TIMEOUT_SECONDS
@@ -76,7 +76,7 @@ def _tools() -> Result:
 
 
 def _connection(database: Database) -> Result:
-    name, settings = database.run("CALL db.info() YIELD name")[0][0], database.settings
+    name, settings = database.name(), database.settings
     return Outcome.OK, f"database {name!r} at {settings.uri}, as {settings.username!r}"
 
 
@@ -135,8 +135,7 @@ def _graphs(database: Database) -> Iterator[Finding]:
 
 
 def _graph(database: Database, stored: Summary) -> Result:
-    config = {key: stored.properties.get(key) for key in KEYS}
-    selection = GraphDefinition.from_config(stored.name, config).selection()
+    selection = GraphDefinition.from_summary(stored).selection()
     state, error = stored.properties.get("state", "not loaded"), stored.properties.get("error")
     if state == "failed":
         return Outcome.FAILED, str(error)

@@ -10,7 +10,7 @@ from livecut.requests.options import Options
 from livecut.requests.request import TICK, Request
 from livecut.requests.table import Table
 from livecut.service.deadline import Deadline
-from livecut.service.definition import KEYS, GraphDefinition
+from livecut.service.definition import GraphDefinition, config_in
 from livecut.service.graph import FollowedGraph
 from livecut.service.service import Service
 from livecut.service.tracker import UnavailableError
@@ -54,8 +54,8 @@ class Question:
 
     def stored_config(self) -> dict[str, Any] | None:
         """The configuration on the named graph's summary node, if there is one."""
-        stored = read_summary(self.database.run, self.graph_name).properties
-        return {key: stored.get(key) for key in KEYS} if stored else None
+        stored = read_summary(self.database.run, self.graph_name)
+        return config_in(stored) if stored.properties else None
 
     def graph(self) -> FollowedGraph:
         """The named graph, once the service has noticed any edit of its summary node."""

@@ -9,7 +9,9 @@ from livecut.db.names import check_name, suggestion
 from livecut.sources.contract import OWNER_PROPERTY, Selection
 from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL
 from livecut.writeback.layouts import Kind, Output
+from livecut.writeback.summary import Summary
 from livecut_core.errors import InputError
+from livecut_core.live.parameters import DEFAULT_EPSILON, MIN_EPSILON
 
 MAX_NAME_LENGTH = 200
 
@@ -45,13 +47,14 @@ def _flag(value: Any, key: str) -> bool:
     return value
 
 
+_epsilon = _number(lambda value: MIN_EPSILON <= value <= 1, f"from {MIN_EPSILON} to 1")
 _positive = _number(lambda value: 0 < value < math.inf, "above 0")
 
 KEYS: Mapping[str, tuple[str, Callable[[Any, str], Any]]] = {
     "relationshipTypes": ("types", _names),
     "nodeLabels": ("labels", _names),
     "relationshipWeightProperty": ("weight", _name),
-    "epsilon": ("epsilon", _number(lambda value: 0.01 <= value <= 1, "from 0.01 to 1")),
+    "epsilon": ("epsilon", _epsilon),
     "seed": ("seed", _seed),
     "writeRelationshipType": ("write_type", _name),
     "writeRelationshipProperty": ("write_relationship_property", _name),
@@ -66,6 +69,11 @@ KEYS: Mapping[str, tuple[str, Callable[[Any, str], Any]]] = {
 """Each configuration key, with its field and the function that checks its value."""
 
 
+def config_in(stored: Summary) -> dict[str, Any]:
+    """The configuration among a summary node's properties, which may not be valid."""
+    return {key: stored.properties.get(key) for key in KEYS}
+
+
 @dataclass(frozen=True)
 class GraphDefinition:
     """Always valid. Only the fields from `types` to `seed` shape the sketch."""
@@ -75,7 +83,7 @@ class GraphDefinition:
     """Empty for every type that livecut does not write."""
     labels: tuple[str, ...] = ()
     weight: str | None = None
-    epsilon: float = 0.2
+    epsilon: float = DEFAULT_EPSILON
     seed: int = 0
     write_type: str | None = None
     write_relationship_property: str | None = None
@@ -109,6 +117,10 @@ class GraphDefinition:
                 raise InputError(f"unknown configuration key {key!r}.{suggestion(key, KEYS)}")
         fields = {KEYS[key][0]: value for key, value in config.items() if value is not None}
         return cls(name, **fields)
+
+    @classmethod
+    def from_summary(cls, stored: Summary) -> "GraphDefinition":
+        return cls.from_config(stored.name, config_in(stored))
 
     def config(self) -> dict[str, Any]:
         """Every one of `KEYS`, with None for those that are not set."""

@@ -8,7 +8,7 @@ from typing import Any
 from livecut.db.names import suggestion
 from livecut.service.checkpoint import read_origin
 from livecut.service.context import Context, log
-from livecut.service.definition import KEYS, GraphDefinition
+from livecut.service.definition import GraphDefinition
 from livecut.service.graph import FollowedGraph
 from livecut.service.lease import Lease
 from livecut.service.remover import Remover
@@ -72,7 +72,7 @@ class Roster:
             if name == definition.name or stored.properties.get("state") == State.DROPPING:
                 continue
             try:
-                other = _definition(stored)
+                other = GraphDefinition.from_summary(stored)
             except InputError:
                 continue
             definition.check_beside(other)
@@ -141,7 +141,7 @@ class Roster:
         invalid: dict[str, str] = {}
         for name in stored.keys() - self._removers.keys():
             try:
-                parsed[name] = _definition(stored[name])
+                parsed[name] = GraphDefinition.from_summary(stored[name])
             except InputError as error:
                 invalid[name] = str(error)
         running = {graph.definition for graph in self.graphs.values()}
@@ -223,8 +223,3 @@ class Roster:
         remover = Remover(self._context, name, outputs, token)
         remover.start()
         self._removers = {**self._removers, name: remover}
-
-
-def _definition(stored: Summary) -> GraphDefinition:
-    config = {key: stored.properties.get(key) for key in KEYS}
-    return GraphDefinition.from_config(stored.name, config)

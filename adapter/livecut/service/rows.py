@@ -9,6 +9,7 @@ from livecut.service.numbering import Numbering
 from livecut.writeback.difference import Rows
 from livecut.writeback.layouts import Kind
 from livecut_core.arrays import Floats, Ints
+from livecut_core.results import Cut
 
 SLACK = 1 / 10
 """The part of epsilon by which a stored weight may trail a sampled one."""
@@ -35,16 +36,23 @@ def wanted_rows(answer: Answer, kind: Kind) -> tuple[Rows, Floats]:
     return pair_rows(answer.numbering, kept.sources, kept.targets, kept.weights), slack
 
 
+def cut_columns(cut: Cut | None, value: str = "minCut") -> dict[str, Any]:
+    """A cut's weight, under the name `value`, and how far it can be trusted."""
+    return {
+        value: cut and float(cut.value),
+        "exact": cut and bool(cut.exact),
+        "lowerBound": cut and float(cut.lower_bound),
+        "upperBound": cut and float(cut.upper_bound),
+    }
+
+
 def figures(answer: Answer) -> dict[str, Any]:
     """The summary node's result. With fewer than two nodes, the cut's properties are absent."""
     cut, sparsifier, warnings = answer.min_cut, answer.snapshot.sparsifier(), list(answer.warnings)
     if cut is None:
         warnings.append("the graph has fewer than two nodes, so it has no cut.")
     return {
-        "minCut": cut and float(cut.value),
-        "exact": cut and bool(cut.exact),
-        "lowerBound": cut and float(cut.lower_bound),
-        "upperBound": cut and float(cut.upper_bound),
+        **cut_columns(cut),
         "sideSize": cut and len(cut.side),
         "nodeCount": answer.node_count,
         "relationshipCount": answer.relationship_count,

@@ -167,7 +167,7 @@ class CdcLog:
         return None if record is None else int(record[0])
 
     def _await_commits(self) -> None:
-        name = self._database.run("CALL db.info() YIELD name RETURN name")[0][0]
+        name = self._database.name()
 
         def committing() -> set[str]:
             return {record[0] for record in self._database.run(COMMITTING, database=name)}

@@ -69,6 +69,5 @@ def _check_feed(database: Database) -> None:
 
 
 def _writers(database: Database) -> int:
-    name = database.run("CALL db.info() YIELD name RETURN name")[0][0]
     query = "SHOW DATABASES YIELD name, role WHERE name = $name AND role = 'primary' RETURN name"
-    return len(database.run(query, name=name))
+    return len(database.run(query, name=database.name()))

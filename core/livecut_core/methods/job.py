@@ -7,6 +7,7 @@ import numpy as np
 
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError, StreamError
+from livecut_core.live.parameters import DEFAULT_EPSILON
 from livecut_core.methods.budget import Budget
 from livecut_core.methods.edges import Edges, in_batches
 from livecut_core.methods.options import Options
@@ -18,7 +19,6 @@ from livecut_core.stream import EdgeStream, Updates
 
 Sketch = TypeVar("Sketch", bound=LinearGraphSketch)
 
-_EPSILON = 0.2
 _MOTIF_EPSILON = 0.05
 
 
@@ -30,7 +30,7 @@ class Job:
         self.method = find_method(task, name)
         self.name = name or DEFAULTS[task]
         self.options = options
-        default = _MOTIF_EPSILON if task == "motifs" else _EPSILON
+        default = _MOTIF_EPSILON if task == "motifs" else DEFAULT_EPSILON
         self.epsilon = float(options.epsilon or default)
         self.plan = Plan(
             int(stream.node_count),

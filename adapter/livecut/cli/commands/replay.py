@@ -82,6 +82,7 @@ def _replay(args: argparse.Namespace) -> "tuple[EdgeFile, list[Window]]":
     from livecut.cluster import is_saved_sketch
     from livecut.files.edges import read_edges
     from livecut.files.window import Replay
+    from livecut_core.live.parameters import DEFAULT_EPSILON
 
     options = method_options(args)
     if args.time.lower() == "none" or any(map(is_saved_sketch, args.files)):
@@ -93,7 +94,7 @@ def _replay(args: argparse.Namespace) -> "tuple[EdgeFile, list[Window]]":
             for span in (args.window, args.step or args.window)
         )
         replay = Replay(edges, length, step)
-        windows = replay.windows(options.epsilon or 0.2, options.seed)
+        windows = replay.windows(options.epsilon or DEFAULT_EPSILON, options.seed)
         progress = tqdm(
             windows, total=len(replay), unit="window", delay=2, disable=None, leave=False
         )

@@ -10,6 +10,7 @@ from livecut.requests.question import Handler, Question
 from livecut.requests.table import Table
 from livecut.service.definition import KEYS, GraphDefinition
 from livecut.service.memory import count_selection, estimate_bytes, format_bytes
+from livecut.service.rows import cut_columns
 from livecut.service.status import Status
 from livecut.sources.catalog import unknown_names
 from livecut.sources.contract import Size
@@ -159,10 +160,7 @@ def _row(question: Question, status: Status) -> dict[str, Any]:
         "error": status.error,
         "nodeCount": status.node_count,
         "relationshipCount": status.relationship_count,
-        "minCut": cut and float(cut.value),
-        "exact": cut and bool(cut.exact),
-        "lowerBound": cut and float(cut.lower_bound),
-        "upperBound": cut and float(cut.upper_bound),
+        **cut_columns(cut),
         "componentCount": answer and int(answer.component_count),
         "skippedRelationships": status.skipped_relationships,
         "warnings": [] if answer is None else list(answer.warnings),

@@ -11,7 +11,7 @@ from livecut.requests.request import RequestError
 from livecut.requests.table import Column, Entities, Table, relationships
 from livecut.requests.view import LIVE_KEYS, View, live_view, spooled_view
 from livecut.service.crossing import crossing_relationships, crossing_weight
-from livecut.service.rows import side_rows
+from livecut.service.rows import cut_columns, side_rows
 from livecut.writeback.layouts import Kind, Output
 from livecut_core import analysis
 from livecut_core.arrays import Ints
@@ -41,7 +41,7 @@ def min_cut_stream(question: Question) -> Table:
     view, cut, nodes = found.view, found.cut, found.view.nodes(found.among)
     shared = {"verifiedWeight": _verified(question, view, cut), **view.provenance()}
     return Table(
-        {**_weight(cut, "minCut"), **shared},
+        {**cut_columns(cut), **shared},
         {"node": nodes, "nodeId": nodes.ids, "side": np.isin(found.among, cut.side).astype(int)},
     )
 
@@ -128,19 +128,10 @@ def _stats(question: Question, found: _MinCut) -> dict[str, Any]:
     }
 
 
-def _weight(cut: Cut, column: str) -> dict[str, Any]:
-    return {
-        column: float(cut.value),
-        "exact": bool(cut.exact),
-        "lowerBound": float(cut.lower_bound),
-        "upperBound": float(cut.upper_bound),
-    }
-
-
 def _describe(question: Question, view: View, cut: Cut, column: str) -> dict[str, Any]:
     question.request.check()
     return {
-        **_weight(cut, column),
+        **cut_columns(cut, column),
         "sideSize": len(cut.side),
         "relationships": _listed(question, view, cut),
         "verifiedWeight": _verified(question, view, cut),

@@ -4,12 +4,13 @@ from typing import Any
 
 from livecut.requests import methods, what_if
 from livecut.requests.question import Handler, Question
-from livecut.requests.table import Table
+from livecut.requests.table import Entities, Table
 from livecut.requests.view import LIVE_KEYS, View, live_view
 from livecut.service.rows import pair_rows
 from livecut.writeback.layouts import Kind, Output
 from livecut_core.errors import InputError
 from livecut_core.methods import tasks
+from livecut_core.methods.results import Certificate, Spanner
 from livecut_core.results import Sparsifier
 
 _SPARSIFY_KEYS = (*LIVE_KEYS, *methods.METHOD_KEYS)
@@ -19,8 +20,9 @@ _LAYOUTS = (Kind.RELATIONSHIPS, Kind.RELATIONSHIP_PROPERTY)
 
 def sparsify_stream(question: Question) -> Table:
     view, kept, _ = _sparsifier(question)
-    ends = {"source": view.nodes(kept.sources), "target": view.nodes(kept.targets)}
-    return Table({**_error(kept), **view.provenance()}, {**ends, "weight": kept.weights})
+    return Table(
+        {**_error(kept), **view.provenance()}, {**_ends(view, kept), "weight": kept.weights}
+    )
 
 
 def sparsify_stats(question: Question) -> Table:
@@ -42,8 +44,7 @@ def spanner(question: Question) -> Table:
     view, answer = methods.run(question, "spanner", tasks.spanner, k=k)
     kept = answer.result
     shared = {"stretch": int(kept.stretch), "method": answer.method, "passes": answer.passes}
-    ends = {"source": view.nodes(kept.sources), "target": view.nodes(kept.targets)}
-    return Table({**shared, **view.provenance()}, ends)
+    return Table({**shared, **view.provenance()}, _ends(view, kept))
 
 
 def certificate(question: Question) -> Table:
@@ -51,8 +52,7 @@ def certificate(question: Question) -> Table:
     view, answer = methods.run(question, "certificate", tasks.certificate, k=k)
     kept = answer.result
     shared = {"k": k, "method": answer.method, "passes": answer.passes}
-    ends = {"source": view.nodes(kept.sources), "target": view.nodes(kept.targets)}
-    return Table({**shared, **view.provenance()}, {**ends, "weight": kept.weights})
+    return Table({**shared, **view.provenance()}, {**_ends(view, kept), "weight": kept.weights})
 
 
 def motifs(question: Question) -> Table:
@@ -90,6 +90,10 @@ def _output(question: Question) -> Output:
     if kinds[0] is Kind.RELATIONSHIPS:
         return Output(kinds[0], name)
     return Output(kinds[0], name, question.graph().definition.types)
+
+
+def _ends(view: View, kept: Sparsifier | Spanner | Certificate) -> dict[str, Entities]:
+    return {"source": view.nodes(kept.sources), "target": view.nodes(kept.targets)}
 
 
 def _error(kept: Sparsifier) -> dict[str, Any]:
