@@ -131,7 +131,7 @@ def _absorb(
     depths = np.empty(len(sources), np.int64)
     for edge in range(len(sources)):
         a, b, left = sources[edge], targets[edge], weights[edge]
-        depths[edge] = shared_depth(parents, a, b, np.int64(0))  # type: ignore[arg-type]
+        depths[edge] = shared_depth(parents, a, b, 0)
         state = key_state(words, first + edge)
         for place in range(depths[edge], len(scales)):
             factor, offset = stream_map(words, place)

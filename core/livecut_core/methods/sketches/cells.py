@@ -11,7 +11,7 @@ each repetition a key falls into one slot: any slot alike, or slot j with probab
 import numpy as np
 
 from livecut_core.arrays import Bools, Ints
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
 from livecut_core.live.machine import trailing_zeros
 from livecut_core.methods.randomness import BITS, block, key_state, stream_map
 
@@ -101,13 +101,26 @@ def sample_rows(table: Ints, words: Ints) -> tuple[Ints, Bools]:
     return items, empty
 
 
+@inlined
+def _take_out(row: Ints, words: Ints, key: int, repetition: int, slot: int) -> None:
+    """Subtract the cell that holds only `key` from each of the key's cells, itself last."""
+    repetitions, slots, width = row.shape
+    state = key_state(words, key)
+    for step in range(1, repetitions + 1):
+        other = (repetition + step) % repetitions
+        factor, offset = stream_map(words, other + 1)
+        place = _slot(block(state, factor, offset), slots, False)
+        for word in range(width):
+            row[other, place, word] -= row[repetition, slot, word]
+
+
 @kernel
 def peel(row: Ints, words: Ints, items: Ints) -> int:
     """Move single keys out of one row's cells, all repetitions, into `items` while there are any.
 
     Returns their number. Taking a key out of its other cells may leave single keys there.
     """
-    repetitions, slots, width = row.shape
+    repetitions, slots, _ = row.shape
     found, before = 0, -1
     while found > before:
         before = found
@@ -116,14 +129,7 @@ def peel(row: Ints, words: Ints, items: Ints) -> int:
                 if row[repetition, slot, COUNT] == 0 or found == len(items):
                     continue
                 if _read(row[repetition, slot], words, items[found]):
-                    state = key_state(words, items[found, KEY])
-                    # The cell that is being read goes last, since it is what is taken away.
-                    for step in range(1, repetitions + 1):
-                        other = (repetition + step) % repetitions
-                        factor, offset = stream_map(words, other + 1)
-                        place = _slot(block(state, factor, offset), slots, np.bool_(False))  # type: ignore[arg-type]
-                        for word in range(width):
-                            row[other, place, word] -= row[repetition, slot, word]
+                    _take_out(row, words, items[found, KEY], repetition, slot)
                     found += 1
     return found
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from livecut_core.arrays import Ints
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
 from livecut_core.methods.plan import Plan
 from livecut_core.methods.randomness import BITS, key_state
 from livecut_core.methods.sketches.cells import COUNT, KEY, LOW
@@ -85,6 +85,15 @@ class NodeSets:
             start += step
 
 
+@inlined
+def _digit_of_pair(u: int, v: int, c: int, d: int) -> tuple[int, int]:
+    """The word and digit of the pair u < v in its set with `d` and, unless it is -1, `c`."""
+    rank_u = (0 <= c < u) + (d < u)
+    rank_v = 1 + (0 <= c < v) + (d < v)
+    # As `patterns.pair_place` numbers the pairs.
+    return divmod(rank_v * (rank_v - 1) // 2 + rank_u, 3)
+
+
 @kernel
 def _around(
     hashes: _Hashes,
@@ -101,15 +110,16 @@ def _around(
     for pair in range(len(sources)):
         u, v = sources[pair], targets[pair]
         # A set of three has no node `c`, which -1 stands for.
-        for c in range(node_count if order == 4 else 1):
-            c -= order == 3
+        for c in range(node_count) if order == 4 else range(-1, 0):
             if c in (u, v):
                 continue
             partial = by_node[u] + by_node[v] + (by_node[c] if c >= 0 else 0)
             name = names[u] + names[v] + (names[c] if c >= 0 else 0)
+            # The last node's hash must bring the sum, modulo the range, below the limit.
             low = -partial & _RANGE - 1
             place, end = starts[low >> shift], low + limit
             if len(words):
+                # Whole sets are hashed, so every node has to be tried.
                 place, low, end = 0, 0, _RANGE
             while ordered[place] < end:
                 d, value = nodes[place], ordered[place] - low
@@ -121,9 +131,7 @@ def _around(
                     if value >= limit:
                         continue
                 if found < len(items):
-                    rank_u = (0 <= c < u) + (d < u)
-                    rank_v = 1 + (0 <= c < v) + (d < v)
-                    word, digit = divmod(rank_v * (rank_v - 1) // 2 + rank_u, 3)
+                    word, digit = _digit_of_pair(u, v, c, d)
                     items[found, KEY] = name + names[d] & _KEY_MASK
                     items[found, COUNT] = counts[pair]
                     items[found, LOW + word] = counts[pair] << DIGIT_BITS * digit

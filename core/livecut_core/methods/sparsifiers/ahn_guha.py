@@ -90,7 +90,7 @@ def _quanta(
         if room == 0:
             return quanta[:edge]
         u, v = sources[edge], targets[edge]
-        depth = shared_depth(parents, u, v, np.int64(0))  # type: ignore[arg-type]
+        depth = shared_depth(parents, u, v, 0)
         quanta[edge] = strengths[depth] / rate
         if coins[edge] * quanta[edge] < weights[edge]:
             room -= 1
