@@ -37,9 +37,9 @@ GONE = {
 }
 
 CURRENT = "CALL db.cdc.current() YIELD id RETURN id"
-EVENTS = """
+EVENTS = f"""
 CALL db.cdc.query($after, $selectors) YIELD id, txId, metadata, event
-RETURN id, txId, metadata.txCommitTime.epochMillis, event
+RETURN id, txId, metadata.txCommitTime.epochMillis, [{cdc_events.FIELDS}]
 """
 NEXT_TRANSACTION = "CALL db.cdc.query($after, $selectors) YIELD txId RETURN txId LIMIT 1"
 COMMITTING = """
@@ -142,7 +142,8 @@ class CdcLog:
         self, tx: neo4j.ManagedTransaction, after: Cursor
     ) -> tuple[list[_Transaction], bool]:
         """A page of whole transactions, and whether the log has no more."""
-        result = tx.run(EVENTS, after=self._cursors.unwrap(after), selectors=self._selectors)
+        position, weight = self._cursors.unwrap(after), self._selection.weight or ""
+        result = tx.run(EVENTS, after=position, selectors=self._selectors, weight=weight)
         found: list[_Transaction] = []
         count = 0
         for number, records in itertools.groupby(result, key=lambda record: record[1]):
@@ -151,7 +152,8 @@ class CdcLog:
                 return found, False
             rows = bytearray()
             for record in records:
-                rows += cdc_events.event_rows(record[3], self._selection)
+                event = cdc_events.event_of(record[3], weight)
+                rows += cdc_events.event_rows(event, self._selection)
                 count += 1
                 if len(rows) > MAX_TRANSACTION_BYTES:
                     raise HistoryGoneError("one transaction was too large to take as a batch")

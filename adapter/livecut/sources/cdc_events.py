@@ -2,7 +2,7 @@
 
 import math
 import struct
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from livecut.db.errors import DatabaseError
@@ -10,6 +10,12 @@ from livecut.sources.contract import Selection
 from livecut.sources.rows import ID_BITS, Kind
 
 Event = Mapping[str, Any]
+
+FIELDS = """event.eventType, event.operation, event.elementId,
+    event.labels, event.state.before.labels, event.state.after.labels,
+    event.type, event.start.elementId, event.end.elementId,
+    event.state.before.properties[$weight], event.state.after.properties[$weight]"""
+"""All that is read of an event. The driver takes far longer to decode the whole nested map."""
 
 _pack = struct.Struct("<qqqd").pack
 
@@ -22,6 +28,24 @@ def selectors(selection: Selection) -> list[dict[str, Any]]:
         *({"select": "n", "labels": [label]} for label in selection.labels),
         {"select": "n", "operation": "d"},
     ]
+
+
+def event_of(fields: Sequence[Any], weight_key: str) -> Event:
+    """The values of `FIELDS`, back in the shape that CDC documents."""
+    kind, operation, element_id, labels, had, has, type_, start, end, old, new = fields
+    return {
+        "eventType": kind,
+        "operation": operation,
+        "elementId": element_id,
+        "labels": labels,
+        "type": type_,
+        "start": {"elementId": start},
+        "end": {"elementId": end},
+        "state": {
+            "before": {"labels": had, "properties": {weight_key: old}},
+            "after": {"labels": has, "properties": {weight_key: new}},
+        },
+    }
 
 
 def event_rows(event: Event, selection: Selection) -> bytes:
