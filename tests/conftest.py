@@ -45,6 +45,15 @@ def database(neo4j_server):
 
 
 @pytest.fixture
+def triangles(database):
+    """The database, holding `TWO_TRIANGLES`."""
+    from tests.support.neo4j import TWO_TRIANGLES
+
+    database.run(TWO_TRIANGLES)
+    return database
+
+
+@pytest.fixture
 def new_server(tmp_path_factory):
     """Makes servers of the test's own, not yet started, from `Sandbox`'s options."""
     from tests.support.neo4j import new_sandbox

@@ -1,15 +1,8 @@
 import pytest
 
 from livecut.client import Client
-from tests.support.neo4j import TWO_TRIANGLES
 from tests.support.requests import answering_service
 from tests.support.service import NET
-
-
-@pytest.fixture
-def triangles(database):
-    database.run(TWO_TRIANGLES)
-    return database
 
 
 @pytest.fixture

@@ -37,9 +37,7 @@ def barbell():
 
 
 def multigraph(node_count, count, weights=None):
-    rng = np.random.default_rng(2)
-    ends = rng.integers(0, node_count, (2, count))
-    return families.Edges(*ends, None if weights is None else rng.choice(weights, count))
+    return families.scattered(2, node_count, count, weights)
 
 
 def stream_for(method, edges):

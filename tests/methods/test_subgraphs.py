@@ -14,18 +14,12 @@ from livecut_core.methods import tasks
 from livecut_core.methods.options import Options
 from livecut_core.methods.patterns import PATTERNS, Pattern
 from livecut_core.methods.registry import method_names
-from tests.support.families import Edges, block, joined, links
+from tests.support.families import Edges, block, joined, links, scattered
 from tests.support.small_graphs import all_cuts
 from tests.support.streams import inserts, with_churn
 
 VARIANTS = [{}, {"randomness": "nisan"}, {"constants": "proven"}]
 each_variant = pytest.mark.parametrize("variant", VARIANTS, ids=["plain", "nisan", "proven"])
-
-
-def scattered(seed, node_count, count, weights=None):
-    rng = np.random.default_rng(seed)
-    ends = rng.integers(0, node_count, (2, count))
-    return Edges(*ends, None if weights is None else rng.choice(weights, count))
 
 
 def sparse_matrix(edges, node_count):

@@ -1,13 +1,6 @@
 import pytest
 
 from tests.service.small import WRITTEN, settled
-from tests.support.neo4j import TWO_TRIANGLES
-
-
-@pytest.fixture
-def triangles(database):
-    database.run(TWO_TRIANGLES)
-    return database
 
 
 @pytest.fixture

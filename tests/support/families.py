@@ -50,6 +50,13 @@ def links(rng, count, size, first, second):
     return Edges(first + pairs // size, second + pairs % size)
 
 
+def scattered(seed, node_count, count, weights=None):
+    """Edges between random ends, loops and parallel ones among them."""
+    rng = np.random.default_rng(seed)
+    ends = rng.integers(0, node_count, (2, count))
+    return Edges(*ends, None if weights is None else rng.choice(weights, count))
+
+
 def sketch_with_churn(edges, epsilon, seed):
     """A sketch of `edges` that has also seen as many again come and go."""
     rng = np.random.default_rng([seed, 1])
