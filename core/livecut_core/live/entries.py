@@ -38,6 +38,8 @@ class Layout(NamedTuple):
     cells: int
     width: int
     """Words in an entry: 1 if narrow, 2 if wide. A cell has twice as many."""
+    cutter: int = 0
+    """Where this thread gets memory: see `heap.py`."""
 
 
 @kernel

@@ -10,7 +10,8 @@ from livecut_core.arrays import Ints
 from livecut_core.errors import FormatError
 from livecut_core.jit import kernel
 from livecut_core.live.entries import LEVELS, NODE_MASK, Layout, level_of
-from livecut_core.live.machine import advance, bytes_at, copy_words, resize, words_at
+from livecut_core.live.heap import resized
+from livecut_core.live.machine import advance, bytes_at, copy_words, words_at
 from livecut_core.live.nodes import (
     CHANGED,
     LIST,
@@ -147,8 +148,8 @@ def _unpack(rows: int, node_count: int, layout: Layout, words: Ints) -> int:
         if row[STATE] or at + 3 + listed + tabled > len(words):
             return -1
         record = advance(words_at(words.ctypes.data), at + 3)
-        append(row, layout.width, record, size)
-        row[STATE], row[TABLE_COUNT], row[TABLES] = CHANGED, tables, resize(0, tabled)
+        append(row, layout, record, size)
+        row[STATE], row[TABLE_COUNT], row[TABLES] = CHANGED, tables, resized(0, tabled, 0)
         copy_words(words_at(row[TABLES]), advance(record, listed), tabled)
         if not _is_sound(rows, node_count, layout, node):
             return -1

@@ -10,6 +10,7 @@ from livecut_core.arrays import Ints
 from livecut_core.jit import kernel
 from livecut_core.live.batch import Batch
 from livecut_core.live.entries import COPIES_SHIFT, Layout
+from livecut_core.live.heap import cutting
 from livecut_core.live.machine import (
     STACK_WORDS,
     Pointer,
@@ -27,6 +28,7 @@ from livecut_core.live.nodes import (
     put_entry,
     row_of,
 )
+from livecut_core.live.packing import NEIGHBOURS, make_room
 from livecut_core.live.records import encode, sort_by_block, sort_by_node
 from livecut_core.live.settle import absorb
 from livecut_core.threads import in_parallel
@@ -36,7 +38,7 @@ _CHUNK = 2**25
 _SORT_FROM = 2048
 _THREADS_FROM = 2**15
 _BLOCK_BITS = 9
-_NODES_AHEAD = 4
+_NODES_AHEAD = 8
 
 
 def ingest(
@@ -73,11 +75,15 @@ def _sorted_by_node(
     spans = np.ascontiguousarray(bounds.swapaxes(0, 1))
     work = np.append(0, np.cumsum(np.diff(spans).sum(axis=(1, 2))))
     firsts = np.searchsorted(work, np.linspace(0, work[-1], threads + 1)).tolist()
-    in_parallel(
-        lambda t: _absorb_blocks(rows, layout, shift, spans, buffers, firsts[t], firsts[t + 1]),
-        threads,
-    )
-    return np.array([work[-1] // 2 + net, work[-1] // 2 - net]) // 2
+
+    def absorb_share(thread: int) -> None:
+        with cutting(layout, len(batch.sources) // threads) as own:
+            blocks = firsts[thread], firsts[thread + 1]
+            _absorb_blocks((rows, node_count), own, shift, spans, buffers, *blocks)
+
+    in_parallel(absorb_share, threads)
+    updates = int(work[-1]) // 2
+    return np.array([(updates + net) // 2, (updates - net) // 2])
 
 
 @kernel
@@ -106,36 +112,45 @@ def _one_by_one(rows: int, layout: Layout, batch: Batch) -> tuple[int, int]:
 
 @kernel
 def _absorb_blocks(
-    rows: int, layout: Layout, shift: int, spans: Ints, buffers: Ints, first: int, last: int
+    nodes: tuple[int, int],
+    layout: Layout,
+    shift: int,
+    spans: Ints,
+    buffers: Ints,
+    first: int,
+    last: int,
 ) -> None:
     """Sort each block from `first` to `last` by node, and hand each node its run."""
-    starts = np.empty((1 << shift) + 1, np.int64)
+    (rows, node_count), starts = nodes, np.empty((1 << shift) + 1, np.int64)
     address = room = 0
     for block in range(first, last):
         size = 0
         for thread in range(len(buffers)):
             size += spans[block, thread, 1] - spans[block, thread, 0]
+        if size == 0:
+            continue
         if size > room:
             free(address)
             room = size + (size >> 3)
             address = resize(0, room * layout.width)
-        if size:
-            sort_by_node(layout.width, spans[block], buffers, starts, words_at(address))
-            _absorb_runs(rows, layout, block << shift, starts, words_at(address))
+        sort_by_node(layout.width, spans[block], buffers, starts, words_at(address))
+        places = min(1 << shift, node_count - (block << shift))
+        for place in range(0, places, NEIGHBOURS):
+            runs = starts[place : min(place + NEIGHBOURS, places) + 1]
+            _absorb_runs(rows, layout, (block << shift) + place, runs, words_at(address))
     free(address)
 
 
 @kernel
 def _absorb_runs(rows: int, layout: Layout, first: int, starts: Ints, entries: Pointer) -> None:
+    if layout.cutter:
+        make_room(rows, layout, first, starts)
     places = len(starts) - 1
     for place in range(places):
         ahead = min(place + _NODES_AHEAD, places - 1)
         if starts[ahead + 1] > starts[ahead]:
             prefetch_heads(row_of(rows, first + ahead), layout.width)
-        count = starts[place + 1] - starts[place]
+        count, run = starts[place + 1] - starts[place], starts[place] * layout.width
         if count:
-            row = row_of(rows, first + place)
-            row[STATE] = CHANGED
-            absorb(
-                row, layout, first + place, advance(entries, starts[place] * layout.width), count
-            )
+            row_of(rows, first + place)[STATE] = CHANGED
+            absorb(row_of(rows, first + place), layout, first + place, advance(entries, run), count)

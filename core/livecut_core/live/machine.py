@@ -1,10 +1,11 @@
-"""What numba lacks: the C heap, pointers into it, and 128-bit addition.
+"""What numba lacks: the C heap, pointers into it, and atomic and 128-bit addition.
 
-Each node's lists and tables grow and shrink on their own, from several threads. The C library's
-allocator does that well, and a pointer costs a kernel no reference counting.
+Each node's lists and tables grow and shrink on their own, from several threads, and a pointer
+costs a kernel no reference counting.
 """
 
 import ctypes
+import mmap
 import sys
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -26,6 +27,9 @@ _I64, _I128 = ir.IntType(64), ir.IntType(128)
 
 _realloc = types.ExternalFunction("realloc", _INT(_INT, _INT))
 free: Callable[[int], None] = types.ExternalFunction("free", types.void(_INT))
+_madvise = types.ExternalFunction("madvise", types.intc(_INT, _INT, types.intc))
+_LINUX, _PAGE = sys.platform == "linux", mmap.PAGESIZE
+_MADV_DONTNEED, _MADV_HUGEPAGE = 4, 14
 
 
 def _instruction(signature: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -67,6 +71,12 @@ def advance(builder: Any, pointer: Any, words: Any) -> Any:
 def stack_words(builder: Any) -> Any:
     """`STACK_WORDS` words that last until the kernel returns, and that nothing else aliases."""
     return alloca_once(builder, _I64, size=STACK_WORDS)
+
+
+@_instruction(_INT(_WORDS, _INT))
+def add_atomically(builder: Any, pointer: Any, amount: Any) -> Any:
+    """Returns the value before."""
+    return builder.atomic_rmw("add", pointer, amount, "acq_rel")
 
 
 @_instruction(_INT(_INT))
@@ -138,7 +148,22 @@ def zeroed(words: int) -> int:
     return address
 
 
+@kernel
+def want_huge_pages(address: int, words: int) -> None:
+    """A hint. They are several times quicker to touch first, and to reach at random."""
+    if _LINUX:
+        _madvise(address & -_PAGE, 8 * words, _MADV_HUGEPAGE)
+
+
+@kernel
+def drop_pages(address: int, words: int) -> None:
+    """Give back the whole pages among these words, which will not be read again."""
+    first, end = address + _PAGE - 1 & -_PAGE, address + 8 * words & -_PAGE
+    if _LINUX and first < end:
+        _madvise(first, end - first, _MADV_DONTNEED)
+
+
 def release_freed_memory() -> None:
     """Hand freed pages back to the system. glibc keeps them unless asked."""
-    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+    if _LINUX and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
         libc.malloc_trim(0)

@@ -7,13 +7,13 @@ then the tables.
 
 from livecut_core.jit import inlined, kernel
 from livecut_core.live.entries import CLASS_BIAS, LEVELS, Layout, level_of
+from livecut_core.live.heap import resized
 from livecut_core.live.machine import (
     STACK_WORDS,
     Pointer,
     advance,
     bytes_at,
     copy_words,
-    resize,
     stack_words,
     words_at,
     zero_words,
@@ -67,18 +67,24 @@ def put_entry(entries: Pointer, width: int, index: int, entry: int, fraction: in
 
 
 @kernel
-def set_capacity(row: Pointer, width: int, capacity: int) -> None:
-    row[LIST] = resize(row[LIST], capacity * width)
+def set_capacity(row: Pointer, layout: Layout, capacity: int) -> None:
+    row[LIST] = resized(row[LIST], capacity * layout.width, layout.cutter)
     row[CAPACITY] = capacity
 
 
 @kernel
-def append(row: Pointer, width: int, entries: Pointer, count: int) -> bool:
+def grown_capacity(before: int, after: int) -> int:
+    """Room for a list that grows from one size to another. A leap is unlikely to be repeated."""
+    return max(after + (after >> 4), min(after + (after >> 2), before + (before >> 1))) + 2
+
+
+@kernel
+def append(row: Pointer, layout: Layout, entries: Pointer, count: int) -> bool:
     """Add entries to the list. Returns whether it had to grow."""
-    size = row[SIZE] + count
+    size, width = row[SIZE] + count, layout.width
     grows: bool = size > row[CAPACITY]
     if grows:
-        set_capacity(row, width, max(size + (size >> 4), row[SIZE] + (row[SIZE] >> 2)) + 2)
+        set_capacity(row, layout, grown_capacity(row[SIZE], size))
     copy_words(advance(words_at(row[LIST]), row[SIZE] * width), entries, count * width)
     row[SIZE] = size
     return grows
@@ -114,8 +120,8 @@ def divert(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int
             prefetch(words_at(row[TABLES]), word)
     # With the width a constant, each gets loops of its own.
     if layout.width == 1:
-        return _divert_many(row, Layout(*layout[:3], 1), node, entries, count)
-    return _divert_many(row, Layout(*layout[:3], 2), node, entries, count)
+        return _divert_many(row, Layout(*layout[:3], 1, 0), node, entries, count)
+    return _divert_many(row, Layout(*layout[:3], 2, 0), node, entries, count)
 
 
 @inlined
@@ -146,7 +152,7 @@ def _divert_many(row: Pointer, layout: Layout, node: int, entries: Pointer, coun
 def open_table(row: Pointer, layout: Layout, level: int) -> None:
     """Give a level an empty table. The caller diverts the level's entries to it."""
     count = row[TABLE_COUNT] + 1
-    row[TABLES] = resize(row[TABLES], block_words(count, layout))
+    row[TABLES] = resized(row[TABLES], block_words(count, layout), layout.cutter)
     if count == 1:
         zero_words(words_at(row[TABLES]), DIRECTORY_WORDS)
     row[TABLE_COUNT] = bytes_at(row[TABLES])[level] = count
@@ -163,4 +169,4 @@ def close_table(row: Pointer, layout: Layout, level: int) -> None:
             directory[other] = directory[level]
     directory[level] = 0
     row[TABLE_COUNT] = last - 1
-    row[TABLES] = resize(row[TABLES], block_words(last - 1, layout))
+    row[TABLES] = resized(row[TABLES], block_words(last - 1, layout), layout.cutter)

@@ -15,11 +15,11 @@ from livecut_core.live.entries import (
     kind_of,
     level_of,
 )
+from livecut_core.live.heap import footprint, release, resized
 from livecut_core.live.machine import (
     advance,
     copy_words,
     free,
-    resize,
     words_at,
     zero_words,
     zeroed,
@@ -37,7 +37,6 @@ from livecut_core.live.nodes import (
     TABLE_COUNT,
     TABLES,
     append,
-    block_words,
     divert,
     entry_at,
     has_table,
@@ -53,19 +52,20 @@ from livecut_core.live.tables import add_table, level_weight, tally
 @kernel
 def free_rows(rows: int, node_count: int) -> None:
     for node in range(node_count):
-        free(row_of(rows, node)[LIST])
-        free(row_of(rows, node)[TABLES])
+        release(row_of(rows, node)[LIST])
+        release(row_of(rows, node)[TABLES])
 
 
 @kernel
-def _clone(address: int, head: int, items: int, old_width: int, new_width: int) -> int:
-    """A copy of `head` words and the items after them, each padded with zeros to `new_width`."""
+def _clone(address: int, head: int, items: int, widths: tuple[int, int], cutter: int) -> int:
+    """A copy of `head` words and the items after them, each padded with zeros to a new width."""
+    old_width, new_width = widths
     words = head + items * new_width
+    clone = resized(0, words, cutter)
     if old_width == new_width:
-        clone = resize(0, words)
         copy_words(words_at(clone), words_at(address), words)
         return clone
-    clone = zeroed(words)
+    zero_words(words_at(clone), words)
     copy_words(words_at(clone), words_at(address), head)
     for item in range(items):
         for word in range(old_width):
@@ -81,13 +81,14 @@ def copy_rows(target: int, source: int, layout: Layout, width: int, first: int, 
         new, old = row_of(target, node), row_of(source, node)
         if not old[STATE]:
             continue
-        new[LIST] = _clone(old[LIST], 0, old[SIZE], layout.width, width)
+        new[LIST] = _clone(old[LIST], 0, old[SIZE], (layout.width, width), layout.cutter)
         new[SIZE] = new[CAPACITY] = old[SIZE]
         for field in (STATE, SETTLED_SIZE, DELETES):
             new[field] = old[field]
         if old[TABLE_COUNT]:
             cells = old[TABLE_COUNT] * (layout.cells + 1)
-            new[TABLES] = _clone(old[TABLES], DIRECTORY_WORDS, cells, 2 * layout.width, 2 * width)
+            widths = 2 * layout.width, 2 * width
+            new[TABLES] = _clone(old[TABLES], DIRECTORY_WORDS, cells, widths, layout.cutter)
             new[TABLE_COUNT] = old[TABLE_COUNT]
 
 
@@ -119,7 +120,7 @@ def add_rows(target: int, source: int, layout: Layout, sign: int, first: int, la
                 table = table_of(mine, layout, level)
                 add_table(table, table_of(theirs, layout, level), layout, sign)
         start = mine[SIZE]
-        append(mine, layout.width, words_at(theirs[LIST]), theirs[SIZE])
+        append(mine, layout, words_at(theirs[LIST]), theirs[SIZE])
         entries = words_at(mine[LIST])
         for index in range(start, mine[SIZE] if sign < 0 else start):
             entry, fraction = entry_at(entries, layout.width, index)
@@ -179,11 +180,8 @@ def measure_rows(rows: int, layout: Layout, nodes: Ints) -> tuple[Ints, Floats]:
 
 
 @kernel
-def heap_bytes(rows: int, node_count: int, layout: Layout) -> int:
-    """With two words a block for the allocator's own use."""
-    words = 0
+def heap_bytes(rows: int, node_count: int) -> int:
+    words = 0.0
     for node in range(node_count):
-        row = row_of(rows, node)
-        words += row[CAPACITY] * layout.width + block_words(row[TABLE_COUNT], layout)
-        words += 2 * ((row[LIST] != 0) + (row[TABLES] != 0))
-    return 8 * words
+        words += footprint(row_of(rows, node)[LIST]) + footprint(row_of(rows, node)[TABLES])
+    return round(8 * words)

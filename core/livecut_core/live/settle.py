@@ -55,7 +55,7 @@ def absorb(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int
         deletes += (entries[word] < 0) & (word & layout.width - 1 == 0)
     if count > 4 * layout.cells and deletes == 0:
         _open_ahead(row, layout, node, entries, count)
-    grew = append(row, layout.width, entries, divert(row, layout, node, entries, count))
+    grew = append(row, layout, entries, divert(row, layout, node, entries, count))
     row[DELETES] += deletes
     if 4 * row[DELETES] > row[SIZE]:
         settle(row, layout, node)
@@ -73,7 +73,8 @@ def _open_ahead(row: Pointer, layout: Layout, node: int, entries: Pointer, count
         distinct += sizes[level]
     # Repeats add up in a list, and a sample that has many says little about how far.
     for level in range(LEVELS if 8 * distinct > 7 * sampled else 0):
-        if _SAMPLE_STEP * sizes[level] > 2 * layout.cells and not has_table(row, level):
+        # A little early: near the limit both forms cost the same, and a late table costs a move.
+        if _SAMPLE_STEP * sizes[level] > 1.7 * layout.cells and not has_table(row, level):
             open_table(row, layout, level)
     free(address)
     if row[TABLE_COUNT] > tables:
@@ -119,7 +120,7 @@ def _tidy(row: Pointer, layout: Layout, node: int, tables_before: int) -> None:
     if row[TABLE_COUNT] > tables_before:
         row[SIZE] = divert(row, layout, node, words_at(row[LIST]), row[SIZE])
     if row[CAPACITY] > row[SIZE] + (row[SIZE] >> 2) + 4 or row[SIZE] == 0:
-        set_capacity(row, layout.width, row[SIZE] + (row[SIZE] >> 4))
+        set_capacity(row, layout, row[SIZE] + (row[SIZE] >> 4))
     row[SETTLED_SIZE] = row[SIZE]
 
 
@@ -189,6 +190,9 @@ def _drop_zeros(entries: Pointer, width: int, size: int) -> int:
 @kernel
 def _table_to_list(row: Pointer, layout: Layout, node: int, level: int) -> None:
     """Peel a copy of the table, and swap the table for its entries only if all came out."""
+    if is_empty(table_of(row, layout, level), layout):
+        close_table(row, layout, level)
+        return
     words = table_words(layout)
     address = resize(0, words + layout.cells * layout.width)
     table, entries = words_at(address), advance(words_at(address), words)
@@ -211,7 +215,7 @@ def _table_to_list(row: Pointer, layout: Layout, node: int, level: int) -> None:
                 count += 1
     if is_empty(table, layout):
         close_table(row, layout, level)
-        append(row, layout.width, entries, count)
+        append(row, layout, entries, count)
     free(address)
 
 

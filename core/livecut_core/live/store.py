@@ -11,13 +11,16 @@ from livecut_core.hashing import salt_for
 from livecut_core.live import rows
 from livecut_core.live.batch import Batch, refuse, survey
 from livecut_core.live.entries import Layout
+from livecut_core.live.heap import cutting
 from livecut_core.live.ingest import ingest
 from livecut_core.live.machine import release_freed_memory
 from livecut_core.live.nodes import ABSENT, CHANGED, ROW_WORDS, SIZE, STATE, TABLE_COUNT
+from livecut_core.live.packing import leave_thin_slabs
 from livecut_core.live.parameters import table_cells
 from livecut_core.threads import Result, in_parallel
 
 _THREADS_FROM = 2**15
+_TIDY_FROM = 100_000
 
 
 def layout_for(epsilon: float, seed: int) -> Layout:
@@ -34,7 +37,7 @@ class Store:
         self.edge_count = 0
         self.whole = True
         """False once an update was cut short."""
-        self._deletes_since_release = 0
+        self._changes_since_packing = self._changes_since_release = 0
         self._own(np.zeros((node_count, ROW_WORDS), np.int64))
 
     def _own(self, table: Ints) -> None:
@@ -58,7 +61,7 @@ class Store:
 
     @property
     def nbytes(self) -> int:
-        return self.rows.nbytes + rows.heap_bytes(self.address, self.node_count, self.layout)
+        return self.rows.nbytes + rows.heap_bytes(self.address, self.node_count)
 
     def grow(self, node_count: int) -> None:
         if node_count > len(self._table):
@@ -86,9 +89,17 @@ class Store:
         inserts, deletes = ingest(self.address, self.node_count, self.layout, batch, self.threads)
         self.edge_count += inserts - deletes
         self.whole = True
-        self._deletes_since_release += deletes
-        if self._deletes_since_release > max(100_000, self.edge_count):
-            self._deletes_since_release = 0
+        self._give_back(inserts + deletes)
+
+    def _give_back(self, changes: int) -> None:
+        """Each step waits for changes in proportion to what it has to visit."""
+        self._changes_since_packing += changes
+        if self._changes_since_packing > max(_TIDY_FROM, self.node_count):
+            self._changes_since_packing = 0
+            self._each(lambda layout, a, b: leave_thin_slabs(self.address, layout, a, b))
+        self._changes_since_release += changes
+        if self._changes_since_release > max(_TIDY_FROM, self.edge_count // 8):
+            self._changes_since_release = 0
             release_freed_memory()
 
     def widen(self) -> None:
@@ -106,7 +117,7 @@ class Store:
         twin = Store(self.layout._replace(width=width), self.threads, self.node_count)
         twin.edge_count = self.edge_count
         self._each(
-            lambda a, b: rows.copy_rows(twin.address, self.address, self.layout, width, a, b)
+            lambda layout, a, b: rows.copy_rows(twin.address, self.address, layout, width, a, b)
         )
         return twin
 
@@ -118,10 +129,11 @@ class Store:
         self.grow(other.node_count)
         self.whole = False
         other._each(
-            lambda a, b: rows.add_rows(self.address, other.address, self.layout, sign, a, b)
+            lambda layout, a, b: rows.add_rows(self.address, other.address, layout, sign, a, b)
         )
         self.edge_count += sign * other.edge_count
         self.whole = True
+        self._give_back(abs(other.edge_count))
 
     def renumbered(self, numbers: Ints) -> "Store | None":
         old = self.copy()
@@ -159,8 +171,14 @@ class Store:
         """The edge counts and weighted degrees of `nodes`."""
         return rows.measure_rows(self.address, self.layout, nodes)
 
-    def _each(self, visit: Callable[[int, int], object]) -> None:
-        self._split(self.node_count, abs(self.edge_count), visit)
+    def _each(self, visit: Callable[[Layout, int, int], object]) -> None:
+        """Share all the nodes out among the threads, each with a source of memory of its own."""
+
+        def share(first: int, last: int) -> None:
+            with cutting(self.layout, abs(self.edge_count) // self.threads) as layout:
+                visit(layout, first, last)
+
+        self._split(self.node_count, abs(self.edge_count), share)
 
     def _split(self, count: int, work: int, visit: Callable[[int, int], Result]) -> list[Result]:
         parts = self.threads if work >= _THREADS_FROM else 1
