@@ -9,16 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from livecut_core.arrays import Floats, Ints
+from livecut_core.arrays import Ints
 from livecut_core.graph.contraction import connected_groups
-from livecut_core.live.batch import Batch
+from livecut_core.live.changes import ChangeLog, Changes
 from livecut_core.live.crossing import read_crossing
 from livecut_core.live.paths import all_connected
 from livecut_core.live.sample import Sample
+from livecut_core.live.snapshot import Snapshot
 from livecut_core.live.store import Store
 from livecut_core.results import Cut
 
-_MOST_CHANGES = 4096
 _DRIFT = 0.25
 """An estimate is carried forward until it may have moved by this share of ε."""
 
@@ -32,46 +32,30 @@ class LastCut:
         self._others = _bound_on_others(cut, sample)
         self._room = _DRIFT * sample.epsilon * cut.value
         self._ceiling = cut.value + self._room
-        self._changes: list[tuple[Ints, Ints, Floats]] = []
-        self._change_count = 0
-
-    def note(self, batch: Batch) -> bool:
-        """Remember a batch. False once there are too many changes to be worth it."""
-        count = len(batch.sources)
-        self._change_count += count
-        if self._change_count > _MOST_CHANGES:
-            return False
-        weights = batch.weights.copy() if len(batch.weights) else np.ones(count)
-        weights *= batch.signs if len(batch.signs) else batch.sign
-        if count:
-            self._changes.append((batch.sources.copy(), batch.targets.copy(), weights))
-        return True
+        self.log = ChangeLog()
 
     def again(self, store: Store) -> Cut | None:
         """The minimum cut now, or None if it takes a decode, after which this object is spent."""
         if len(store.nodes) != self._node_count:
             return None
-        if self._changes:
-            sources, targets, weights = map(np.concatenate, zip(*self._changes, strict=True))
-            self._changes, self._change_count = [], 0
-            deleted = (weights < 0) & (sources != targets)
-            if not self._move_to_lightest(store, sources, targets):
+        if len(self.log):
+            changes, touched, self.log = self.log.net(), self.log.touched(), ChangeLog()
+            store.settle()
+            if not store.is_plausible(touched):
                 return None
-            pairs = np.stack([sources[deleted], targets[deleted]], axis=1)
-            if not self._prove(store, pairs, -float(weights[deleted].sum())):
+            if not self._move_to_lightest(store, changes, touched):
+                return None
+            if not self._prove(store, changes.where(changes.copies < 0)):
                 return None
         return replace(self._cut, side=self._cut.side.copy())
 
-    def _move_to_lightest(self, store: Store, sources: Ints, targets: Ints) -> bool:
+    def _move_to_lightest(self, store: Store, changes: Changes, touched: Ints) -> bool:
         """Weigh the old side and each changed node, and take the lightest."""
-        cut, touched = self._cut, np.union1d(sources, targets)
-        store.settle()
-        if not store.is_plausible(touched):
-            return False
+        cut = self._cut
         value, side = cut.value, cut.side
         if len(side) == 1:
             value = float(store.measure(side)[1][0])
-        elif not cut.exact or (np.isin(sources, side) != np.isin(targets, side)).any():
+        elif not cut.exact or changes.across(side).any():
             if (crossing := read_crossing(store, side)) is None:
                 return False
             value = float(crossing.weights.sum())
@@ -82,9 +66,9 @@ class LastCut:
         self._cut = replace(cut, value=value, upper_bound=value, side=side)
         return True
 
-    def _prove(self, store: Store, deleted: Ints, lost: float) -> bool:
+    def _prove(self, store: Store, gone: Changes) -> bool:
         """Show that no other cut is lighter, or for an estimate, that none can be much lighter."""
-        value = self._cut.value
+        value, lost = self._cut.value, -float(gone.amounts.sum())
         if not self._cut.exact:
             self._others, self._room = self._others - lost, self._room - lost
             self._cut = replace(self._cut, lower_bound=min(value, max(0.0, self._others)))
@@ -93,11 +77,45 @@ class LastCut:
         if value == 0 or self._others - lost >= value:
             self._others = max(0.0, self._others - lost)
             return True
-        if self._others < value:
-            return False
-        self._others = value
-        steps = 10_000 + 8 * store.edge_count
-        return all_connected(store.address, store.layout, store.node_count, deleted, value, steps)
+        # Paths across the bottleneck are slow to find, so its own losses come off the bound.
+        across = gone.across(self._cut.side)
+        if (left := self._others + float(gone.amounts[across].sum())) >= value:
+            self._others, gone = left, gone.where(~across)
+        return self._others >= value and self._reconnect(store, gone)
+
+    def _reconnect(self, store: Store, gone: Changes) -> bool:
+        """Lower the bound to what still joins each deleted edge's ends.
+
+        Where it comes without a search, keep some room for the minimum to rise again.
+        """
+        value, pairs = self._cut.value, np.stack([gone.sources, gone.targets], axis=1)
+        tries = (min(self._others, 2 * value), 0), (value, 10_000 + 8 * store.edge_count)
+        for wanted, steps in tries:
+            if all_connected(store.address, store.layout, store.node_count, pairs, wanted, steps):
+                self._others = wanted
+                return True
+        return False
+
+
+class CutFollower:
+    """Carries an exact minimum cut along the snapshots of `GraphSketch.next_snapshot`."""
+
+    def __init__(self) -> None:
+        self._last: LastCut | None = None
+
+    def carried(self, snapshot: Snapshot, changes: ChangeLog | None) -> Cut | None:
+        """To be given every snapshot in turn. None if this one has to be decoded."""
+        last, self._last = self._last, None
+        if last is None or changes is None:
+            return None
+        last.log = changes
+        if (cut := last.again(snapshot.store)) is not None:
+            self._last = last
+        return cut
+
+    def start_from(self, cut: Cut, snapshot: Snapshot) -> None:
+        if cut.exact and cut.value > 0 and len(snapshot.nodes) > 2:
+            self._last = LastCut(cut, snapshot.sample)
 
 
 def _bound_on_others(cut: Cut, sample: Sample) -> float:

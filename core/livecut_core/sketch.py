@@ -13,12 +13,14 @@ from livecut_core.analysis import min_cut
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError, StreamError
 from livecut_core.live.batch import Batch, make_batch, node_ids
+from livecut_core.live.changes import ChangeLog
 from livecut_core.live.format import read_sketch, write_sketch
 from livecut_core.live.nodes import CHANGED, STATE
 from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed, exact_below
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.live.store import Store, layout_for
 from livecut_core.recheck import LastCut
+from livecut_core.resample import LastSparsifier
 from livecut_core.results import Cut, Sparsifier
 from livecut_core.stream import Updates
 from livecut_core.threads import default_threads
@@ -45,6 +47,8 @@ class GraphSketch:
         self._lock = threading.RLock()
         self._store = Store(layout_for(self._epsilon, self._seed), threads or default_threads())
         self._last_cut: LastCut | None = None
+        self._last_sparsifier: LastSparsifier | None = None
+        self._since_snapshot: ChangeLog | None = None
 
     @property
     def epsilon(self) -> float:
@@ -126,7 +130,7 @@ class GraphSketch:
         """Forget nodes. Their edges must have been deleted first."""
         removed = node_ids(nodes)
         with self._locked() as store:
-            self._last_cut = None
+            self._last_cut = self._since_snapshot = None
             store.remove(np.unique(removed[removed < store.node_count]))
 
     def merge(self, other: "GraphSketch") -> None:
@@ -141,7 +145,7 @@ class GraphSketch:
         # In a fixed order, so that two threads merging each into the other cannot deadlock.
         first, second = sorted((self, other), key=id)
         with first._lock, second._lock, other._locked() as theirs, self._locked() as mine:
-            self._last_cut = None
+            self._last_cut = self._last_sparsifier = self._since_snapshot = None
             mine.add(theirs, 1)
 
     def copy(self) -> Self:
@@ -167,10 +171,28 @@ class GraphSketch:
             store.settle()
             return Snapshot(store.copy(), self._epsilon, drop_isolated)
 
-    def sparsifier(self) -> Sparsifier:
-        """At most about 4n/ε² weighted pairs whose cuts are within ε of the graph's."""
+    def next_snapshot(self) -> tuple[Snapshot, ChangeLog | None]:
+        """A snapshot and, if they are few, the changes since the last call. For one caller."""
+        with self._lock:
+            snapshot, changes = self.snapshot(), self._since_snapshot
+            self._since_snapshot = ChangeLog()
+            return snapshot, changes
+
+    def sparsifier(self, reuse: bool = False) -> Sparsifier:
+        """At most about 4n/ε² weighted pairs whose cuts are within ε of the graph's.
+
+        Equal sketches give equal sparsifiers. With `reuse` that is traded for speed: the sketch
+        keeps a copy of the result, and after a few changes amends it instead of decoding.
+        """
         with self._locked() as store:
-            return Snapshot(store, self._epsilon).sparsifier()
+            if not reuse:
+                return Snapshot(store, self._epsilon).sparsifier()
+            last, self._last_sparsifier = self._last_sparsifier, None
+            if last is None or (sparsifier := last.again(store)) is None:
+                last = LastSparsifier(Snapshot(store, self._epsilon))
+                sparsifier = last.first()
+            self._last_sparsifier = last
+            return sparsifier
 
     def min_cut(self, largest_component: bool = False) -> Cut:
         """The minimum cut, 0 if the graph is disconnected. It takes two nodes to have one.
@@ -226,8 +248,13 @@ class GraphSketch:
     def _apply(self, batch: Batch) -> None:
         with self._locked() as store:
             store.apply(batch)
-            if self._last_cut and not self._last_cut.note(batch):
+            if self._last_cut and not self._last_cut.log.note(batch, store.layout):
                 self._last_cut = None
+            if self._last_sparsifier and not self._last_sparsifier.log.note(batch, store.layout):
+                self._last_sparsifier = None
+            since = self._since_snapshot
+            if since is not None and not since.note(batch, store.layout):
+                self._since_snapshot = None
 
     @classmethod
     def _from_bytes(cls, data: bytes) -> Self:

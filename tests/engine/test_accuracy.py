@@ -102,11 +102,23 @@ def test_crossing_reads_a_cut_that_lies_inside_a_group():
 
 def test_a_small_change_to_the_graph_is_a_small_change_to_the_sparsifier():
     edges = families.random_half(np.random.default_rng(0), 1000)
-    sketch = GraphSketch(0.25)
-    sketch.insert(edges.sources, edges.targets)
-    before = sketch.sparsifier()
-    gone = np.random.default_rng(1).choice(len(edges.sources), 100, replace=False)
-    sketch.delete(edges.sources[gone], edges.targets[gone])
-    after = sketch.sparsifier()
-    old, new = (Edges(h.sources, h.targets, h.weights).matrix() for h in (before, after))
-    assert np.count_nonzero(np.abs(new - old) > 0.25 / 10 * old) / 2 < 1000 < len(after) / 20
+    gone, moved = np.random.default_rng(1).choice(len(edges.sources), 100, replace=False), []
+    for seed in range(5):
+        sketch = GraphSketch(0.25, seed)
+        sketch.insert(edges.sources, edges.targets)
+        before = sketch.sparsifier()
+        sketch.delete(edges.sources[gone], edges.targets[gone])
+        after = sketch.sparsifier()
+        old, new = (Edges(h.sources, h.targets, h.weights).matrix() for h in (before, after))
+        moved.append(np.count_nonzero(np.abs(new - old) > 0.25 / 10 * old) / 2)
+    assert np.mean(moved) < 1000 < len(after) / 20
+
+
+def test_a_heavy_pair_that_may_hide_a_light_edge_is_not_called_true():
+    light = block(np.random.default_rng(0), 900, 1)
+    heavy = Edges(np.arange(899), np.arange(1, 900), np.full(899, 100.0))
+    edges = joined(light, heavy)
+    kept = sketch_with_churn(edges, 0.25, 0).sparsifier()
+    wrong = kept.weights != edges.matrix()[kept.sources, kept.targets]
+    assert wrong[kept.targets == kept.sources + 1].any()
+    assert kept.sampled[wrong].all()

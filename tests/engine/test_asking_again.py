@@ -5,16 +5,11 @@ import numpy as np
 import pytest
 
 from livecut import GraphSketch
+from livecut_core.analysis import min_cut
 from livecut_core.errors import StreamError
-from livecut_core.live import snapshot
+from livecut_core.recheck import CutFollower
+from tests.support.changing import Changing
 from tests.support.families import Edges, block, clique, joined, links
-
-
-@pytest.fixture
-def decodes(monkeypatch):
-    calls, decode = [], snapshot.decode
-    monkeypatch.setattr(snapshot, "decode", lambda store: calls.append(1) or decode(store))
-    return calls
 
 
 def cycles(rng, node_count, count):
@@ -101,3 +96,35 @@ def test_new_nodes_merges_and_bad_deletes_are_not_overlooked():
     sketch.delete([1], [2], [99])
     with pytest.raises(StreamError):
         sketch.min_cut()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_cut_carried_along_snapshots_is_the_true_one(seed):
+    rng = np.random.default_rng(seed)
+    edges = barbell(rng, 14, 4)
+    weights = rng.uniform(0.5, 2, len(edges.sources)) if seed % 2 else None
+    graph, follower, carried = Changing(Edges(*edges[:2], weights), 0.25, seed), CutFollower(), 0
+    for _ in range(25):
+        graph.delete(rng.choice(np.flatnonzero(graph.edges.weights), 3, replace=False))
+        snapshot, changes = graph.sketch.next_snapshot()
+        if (cut := follower.carried(snapshot, changes)) is None:
+            follower.start_from(min_cut(snapshot), snapshot)
+            continue
+        network, carried = nx.from_numpy_array(graph.edges.matrix()), carried + 1
+        true = nx.stoer_wagner(network)[0] if nx.is_connected(network) else 0
+        assert cut.exact
+        assert cut.value == pytest.approx(true)
+    assert carried > 3
+
+
+def test_changes_that_the_log_cannot_tell_are_not_passed_off_as_none():
+    sketch = GraphSketch()
+    assert sketch.next_snapshot()[1] is None
+    for change in (
+        lambda: sketch.merge(GraphSketch()),
+        lambda: sketch.remove_nodes([0]),
+        lambda: sketch.insert(np.zeros(5000, int), np.arange(5000)),
+    ):
+        assert len(sketch.next_snapshot()[1]) == 0
+        change()
+        assert sketch.next_snapshot()[1] is None

@@ -19,6 +19,7 @@ from livecut_core.live.sample import Sample
 from livecut_core.prefetch import AHEAD, prefetch
 
 _CERTAIN, _RAW, _VARIANCE, _COIN = range(4)
+_COPIES, _WITHOUT_ID, _FLOOR = range(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,8 @@ class Estimate:
     variance: Floats
     coins: Floats
     """Uniform in [0, 1) and fixed by hashes, so that thinning is stable as the graph changes."""
+    floors: Ints
+    """The lowest level at which the pair's edges were seen."""
 
 
 def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estimate:
@@ -38,33 +41,38 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
     keys = np.concatenate([np.empty(0, np.int64), *(level.found.keys for level in levels)])
     sources, targets, pairs = pairs_of(node_count, keys)
     del keys
-    sums, copies = np.zeros((4, len(sources))), np.zeros((2, len(sources)), np.int64)
+    sums, counts = np.zeros((4, len(sources))), np.zeros((3, len(sources)), np.int64)
     start = 0
     for level in levels:
         stop = start + len(level.merged_at)
-        _add_level(level.found, level.merged_at, level.level, salt, pairs[start:stop], sums, copies)
+        _add_level(level.found, level.merged_at, level.level, salt, pairs[start:stop], sums, counts)
         start = stop
 
     seen = Graph(node_count, sources, targets, sums[_CERTAIN])
     exact = not decoded.missed.any()
-    _check_repeats(seen, copies[1], exact)
+    _check_repeats(seen, counts[_WITHOUT_ID], exact)
     degrees, variance = seen.degrees + decoded.missed, sums[_VARIANCE]
-    graph = seen
+    graph, sampled = seen, np.zeros(len(seen), np.bool_)
     if not exact:
+        # Beside an edge too heavy to be missed, a light one between the same nodes can be.
+        short = decoded.missed > 0
+        sampled = (variance > 0) | (counts[_FLOOR] > 0) & short[sources] & short[targets]
         _check_total(sums[_RAW].sum(), degrees.sum() / 2, epsilon * decoded.widening)
         graph = seen.reweighted(_calibrate(seen, sums, decoded))
     sample = Sample(
         nodes=nodes,
         graph=graph,
         certain=seen.weights,
-        copies=copies[0],
-        sampled=(variance > 0) & (not exact),
+        copies=counts[_COPIES],
+        sampled=sampled,
         groups=np.arange(node_count) if exact else decoded.groups,
         degrees=degrees,
         exact=exact,
         epsilon=0.0 if exact else epsilon * decoded.widening,
     )
-    return Estimate(sample, seen.weights if exact else sums[_RAW], variance, sums[_COIN])
+    raw = seen.weights if exact else sums[_RAW]
+    floors = np.zeros(len(sources), np.int64) if exact else counts[_FLOOR]
+    return Estimate(sample, raw, variance, sums[_COIN], floors)
 
 
 def _calibrate(seen: Graph, sums: Floats, decoded: Decoded) -> Floats:
@@ -96,16 +104,18 @@ def _add_level(
         scale = power_of_two(floor - kind % NO_ID)
         sums[_CERTAIN, pair] += weight
         sums[_RAW, pair] += weight * scale
-        counts[0, pair] += copies[index]
+        counts[_COPIES, pair] += copies[index]
         # Rows that stay zero take no memory.
         if scale > 1:
             sums[_VARIANCE, pair] += weight * weight / copies[index] * scale * (scale - 1)
+        if merged_at[index] >= 0:
+            counts[_FLOOR, pair] = merged_at[index] + 1
         if kind >= NO_ID:
-            counts[1, pair] += copies[index]
+            counts[_WITHOUT_ID, pair] += copies[index]
         # A lone edge's coin continues the tosses that set its level, so the thinned sample is the
         # same wherever the merge fell. For several copies that would favour the heavier pairs.
         toss = uniform(salted(keys[index] & 2 ** (2 * NODE_BITS) - 1, salt))
-        lone = counts[0, pair] == 1
+        lone = counts[_COPIES, pair] == 1
         sums[_COIN, pair] = (1 + toss) * power_of_two(floor - level - 1) if lone else toss
 
 

@@ -97,10 +97,8 @@ class LevelReader:
             slots = np.append(np.where(summed, np.cumsum(summed) - 1, _DIRECT), _UNREAD)[groups]
             count = _sum_or_copy(view, groups, slots, tables, found)
             count, stuck[summed] = peel(layout, slots, tables, found, count)
-        keys, copies, weights = (column[:count] for column in found)
-        if 3 * count < room:
-            return Found(keys.copy(), copies.copy(), weights.copy()), stuck
-        return Found(keys, copies, weights), stuck
+        found = Found(found.keys[:count], found.copies[:count], found.weights[:count])
+        return (Found._make(map(np.copy, found)) if 3 * count < room else found), stuck
 
     def add_missed(self, found: Found, missed: Floats, variance: Floats) -> int:
         """Add to `missed` each node's weight at this level that is not in `found`.

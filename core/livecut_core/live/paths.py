@@ -37,8 +37,10 @@ def all_connected(
     marks = np.zeros((node_count, 4), np.int64)
     queues = np.empty((2, node_count), np.int64)
     edges, used = np.zeros((_SLOTS, 2), np.int64), np.zeros(_SLOTS)
-    search = 0
+    search, offered = 0, np.zeros(node_count)
     for turn in range(1, len(pairs) + 1):
+        if _share_neighbours(rows, layout, pairs[turn - 1], wanted, offered):
+            continue
         carried, filled = 0.0, 0
         while carried < wanted:
             search += 2
@@ -56,6 +58,32 @@ def all_connected(
 
 
 @kernel
+def _share_neighbours(
+    rows: int, layout: Layout, ends: Ints, wanted: float, offered: Floats
+) -> bool:
+    """Whether paths of two edges suffice, as on a dense graph. `offered` is all zeros after."""
+    near, far = row_of(rows, ends[0]), row_of(rows, ends[1])
+    for index in range(near[SIZE]):
+        entry, fraction = entry_at(words_at(near[LIST]), layout.width, index)
+        offered[entry & NODE_MASK] += _weight(entry, fraction)
+    for index in range(far[SIZE]):
+        entry, fraction = entry_at(words_at(far[LIST]), layout.width, index)
+        amount = min(offered[entry & NODE_MASK], _weight(entry, fraction))
+        offered[entry & NODE_MASK] -= amount
+        wanted -= amount
+        if wanted <= 0:
+            break
+    for index in range(near[SIZE]):
+        offered[words_at(near[LIST])[index * layout.width] & NODE_MASK] = 0
+    return wanted <= 0
+
+
+@kernel
+def _weight(entry: int, fraction: int) -> float:
+    return key_weight(make_key(0, 0, kind_of(entry)), entry >> COPIES_SHIFT, float(fraction))
+
+
+@kernel
 def _slot(edges: Ints, turn: int, node: int, entry: int) -> int:
     """Where this edge is, or would go. Slots of earlier turns count as free."""
     name = mix(make_key(node, entry & NODE_MASK, kind_of(entry))) + lift_of(entry)
@@ -67,11 +95,9 @@ def _slot(edges: Ints, turn: int, node: int, entry: int) -> int:
 
 
 @kernel
-def _spare(node: int, entry: int, fraction: int, slot: int, state: _State) -> float:
+def _spare(entry: int, fraction: int, slot: int, state: _State) -> float:
     _, edges, used, turn = state
-    key = make_key(node, entry & NODE_MASK, kind_of(entry))
-    weight = key_weight(key, entry >> COPIES_SHIFT, float(fraction))
-    return weight - (used[slot] if edges[slot, 0] == turn else 0.0)
+    return _weight(entry, fraction) - (used[slot] if edges[slot, 0] == turn else 0.0)
 
 
 @kernel
@@ -94,7 +120,7 @@ def _meet(
                 continue
             if marks[far, _ON_PATH] == turn and marks[node, _ON_PATH] == turn:
                 slot = _slot(edges, turn, node, entry)
-                if _spare(node, entry, fraction, slot, state) <= 0:
+                if _spare(entry, fraction, slot, state) <= 0:
                     continue
             if marks[far, _REACHED] == search + 1 - side:
                 return node, index, steps
@@ -116,7 +142,7 @@ def _use_path(
         while node >= 0:
             entry, fraction = entry_at(words_at(row_of(rows, node)[LIST]), layout.width, place)
             slot = _slot(edges, turn, node, entry)
-            least, length = min(least, _spare(node, entry, fraction, slot, state)), length + 1
+            least, length = min(least, _spare(entry, fraction, slot, state)), length + 1
             if amount > 0:
                 used[slot] = amount + (used[slot] if edges[slot, 0] == turn else 0.0)
                 edges[slot, 0] = marks[node, _ON_PATH] = marks[entry & NODE_MASK, _ON_PATH] = turn

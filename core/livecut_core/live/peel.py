@@ -6,7 +6,7 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.pairs import number_pairs
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
 from livecut_core.live.entries import NODE_BITS, NODE_MASK, Layout, key_weight, split_key
 from livecut_core.live.machine import advance, words_at
 from livecut_core.live.tables import (
@@ -58,7 +58,7 @@ def peel(layout: Layout, slots: Ints, tables: Ints, found: Found, count: int) ->
     return count, changed
 
 
-@kernel
+@inlined
 def _take(
     layout: Layout,
     slots: Ints,

@@ -14,7 +14,7 @@ from livecut_core.live.estimate import Estimate, estimate
 from livecut_core.live.parameters import exact_below
 from livecut_core.live.sample import Sample
 from livecut_core.live.store import Store
-from livecut_core.live.thin import thinned
+from livecut_core.live.thin import Thinning, thinned
 from livecut_core.results import Sparsifier
 
 
@@ -31,7 +31,7 @@ class Snapshot:
         self._lock = threading.RLock()
         self._nodes: Ints | None = None
         self._estimate: Estimate | None = None
-        self._sparsifier: Sparsifier | None = None
+        self._thinning: Thinning | None = None
 
     @property
     def nodes(self) -> Ints:
@@ -39,14 +39,22 @@ class Snapshot:
         return self._settled()[1]
 
     @property
+    def store(self) -> Store:
+        """Settled, and only to be read."""
+        return self._settled()[0]
+
+    @property
     def sample(self) -> Sample:
-        return self._estimated().sample
+        return self.estimate().sample
 
     def sparsifier(self) -> Sparsifier:
+        return self.thinning().sparsifier
+
+    def thinning(self) -> Thinning:
         # Not under the lock: thinning must not hold up a question about the sample.
-        if self._sparsifier is None:
-            self._sparsifier = thinned(self._estimated(), self.epsilon, self._salt)
-        return self._sparsifier
+        if self._thinning is None:
+            self._thinning = thinned(self.estimate(), self.epsilon, self._salt)
+        return self._thinning
 
     def crossing(self, side: ArrayLike) -> Crossing | None:
         """The edges that leave `side`, or None if some level has too many to peel."""
@@ -62,7 +70,7 @@ class Snapshot:
                     self._nodes = self._store.occupied if self._drop_isolated else self._store.nodes
         return self._store, self._nodes
 
-    def _estimated(self) -> Estimate:
+    def estimate(self) -> Estimate:
         with self._lock:
             if self._estimate is None:
                 store, nodes = self._settled()

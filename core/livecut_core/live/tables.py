@@ -190,8 +190,8 @@ def lone_key(cell: Pointer, layout: Layout) -> tuple[int, int]:
     low = cell[0] - copies
     high = cell[1] + (copies < 0 and shift_right(low, 32) == 0)
     odd = copies >> twos
-    inverse = 3 * odd ^ 2
-    for _ in range(4):
+    inverse = odd
+    while odd * inverse != 1:
         inverse *= 2 - odd * inverse
     key = (shift_right(low, 32 + twos) | high << 32 - twos) * inverse & _KEY_MASK
     lower, higher, _ = split_key(key)

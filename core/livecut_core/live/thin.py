@@ -5,6 +5,7 @@ than ε needs. Here each pair gets a chance of its own: its share of a node's de
 cluster's boundary, times what that node or cluster may spend.
 """
 
+from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
@@ -31,10 +32,22 @@ At a large ε, a few edges a node would otherwise leave some node with none.
 """
 
 
-def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
+@dataclass(frozen=True, eq=False)
+class Thinning:
+    """A sparsifier, and how it came from the sample."""
+
+    sparsifier: Sparsifier
+    kept: Ints
+    """Its pairs' places in the sample."""
+    partitions: list[Ints]
+    """Those whose cuts it was calibrated to. The last is into single nodes."""
+
+
+def thinned(estimate: Estimate, epsilon: float, salt: int) -> Thinning:
     sample = estimate.sample
     graph, weights, sampled = sample.graph, sample.graph.weights.copy(), sample.sampled.copy()
     pairs = _well_connected(sample, exact_below(epsilon))
+    partitions = [np.arange(graph.node_count)]
     if len(pairs):
         dense = graph.part(pairs)
         raw, coins = estimate.raw[pairs], estimate.coins[pairs]
@@ -54,7 +67,7 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
         sampled[kept] |= chances < 1
     kept = np.flatnonzero(weights)
     exact = sample.exact and len(kept) == len(graph) and not sampled.any()
-    return Sparsifier(
+    sparsifier = Sparsifier(
         graph.sources[kept],
         graph.targets[kept],
         weights[kept],
@@ -62,6 +75,7 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Sparsifier:
         exact,
         0.0 if exact else max(epsilon, sample.epsilon),
     )
+    return Thinning(sparsifier, kept, partitions)
 
 
 def _known(graph: Graph, parts: Ints, variance: Floats) -> Known:

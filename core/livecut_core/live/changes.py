@@ -1,0 +1,75 @@
+"""The updates since an answer, kept while they are few enough to carry it forward."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.jit import kernel
+from livecut_core.live.batch import Batch
+from livecut_core.live.entries import COPIES_SHIFT, Layout, level_of
+from livecut_core.live.machine import STACK_WORDS, stack_words
+from livecut_core.live.records import encode
+
+_MOST_CHANGES = 4096
+
+
+class Changes(NamedTuple):
+    """Edges with `sources` < `targets`, and how many copies of each came or, if negative, went."""
+
+    sources: Ints
+    targets: Ints
+    levels: Ints
+    weights: Floats
+    copies: Ints
+
+    @property
+    def amounts(self) -> Floats:
+        return self.copies * self.weights
+
+    def across(self, side: Ints) -> Bools:
+        return np.not_equal(np.isin(self.sources, side), np.isin(self.targets, side))
+
+    def where(self, chosen: Bools) -> "Changes":
+        return Changes._make(np.compress(chosen, column) for column in self)
+
+
+class ChangeLog:
+    def __init__(self) -> None:
+        self._parts = [np.empty((5, 0))]
+        self._count = 0
+
+    def __len__(self) -> int:
+        return self._count
+
+    def note(self, batch: Batch, layout: Layout) -> bool:
+        """Remember a batch. False once there are too many changes to be worth it."""
+        self._count += len(batch.sources)
+        if len(batch.sources) and self._count <= _MOST_CHANGES:
+            self._parts.append(_describe(layout, batch))
+        return self._count <= _MOST_CHANGES
+
+    def touched(self) -> Ints:
+        return np.unique(np.hstack(self._parts)[:2]).astype(np.int64)
+
+    def net(self) -> Changes:
+        """What does not cancel, sorted by pair. The sketch, too, tells edges apart no further."""
+        rows = np.hstack(self._parts)
+        edges, which = np.unique(rows[:4], axis=1, return_inverse=True)
+        copies = np.bincount(which.ravel(), rows[4], edges.shape[1]).astype(np.int64)
+        sources, targets, levels = edges[:3].astype(np.int64)
+        return Changes(sources, targets, levels, edges[3], copies).where(copies != 0)
+
+
+@kernel
+def _describe(layout: Layout, batch: Batch) -> Floats:
+    """A row for each field of `Changes`. The integers are small enough for floats."""
+    rows, entries, fractions = np.ones((5, len(batch.sources))), stack_words(), stack_words()
+    for start in range(0, len(batch.sources), STACK_WORDS):
+        for i in range(encode(layout, batch, start, entries, fractions)):
+            at, u, v = start + i, batch.sources[start + i], batch.targets[start + i]
+            rows[0, at], rows[1, at], rows[2, at] = min(u, v), max(u, v), level_of(entries[i])
+            rows[4, at] = entries[i] >> COPIES_SHIFT
+            if len(batch.weights):
+                rows[3, at] = batch.weights[at]
+    return rows
