@@ -13,6 +13,8 @@ from livecut.service.definition import GraphDefinition
 from livecut.service.status import RebuildReason, State
 from livecut.service.tracker import UnavailableError
 from livecut_core.errors import DecodeError, InputError, MemoryLimitError
+from livecut_core.live import snapshot
+from livecut_core.live.store import layout_for
 from tests.service.small import WRITTEN, create, delete, match, settled, side
 from tests.support.neo4j import wait_for
 from tests.support.service import NET, running_service, stored, wait_stored
@@ -179,11 +181,13 @@ def test_with_no_changes_nothing_is_rewritten(database, followed):
 
 
 def test_ingest_goes_on_during_a_decode_and_a_late_answer_is_stale(triangles, monkeypatch):
-    release, min_cut = threading.Event(), decoder.analysis.min_cut
+    release, carried = threading.Event(), decoder.CutFollower.carried
     with running_service(triangles.settings, NET, stale_seconds=2) as service:
         graph = service.graph("net")
         wait_stored(triangles)
-        monkeypatch.setattr(decoder.analysis, "min_cut", lambda s: release.wait() and min_cut(s))
+        monkeypatch.setattr(
+            decoder.CutFollower, "carried", lambda *given: release.wait() and carried(*given)
+        )
         try:
             for count in (9, 10, 11):
                 create(triangles, "b-e:1")
@@ -196,6 +200,40 @@ def test_ingest_goes_on_during_a_decode_and_a_late_answer_is_stale(triangles, mo
             release.set()
         wait_stored(triangles, minCut=6, error=None)
         assert graph.status().lag_seconds == 0
+
+
+@pytest.mark.parametrize(("change", "cut"), [("a-f", 1), ("a-b", 3)])
+def test_a_carried_cut_is_answered_before_the_decode(database, service, monkeypatch, change, cut):
+    create(database, "a-b:9 a-c:9 b-c:9 d-e:9 d-f:9 e-f:9 c-d:1 a-f:2")
+    graph, release, decode = service.define(NET), threading.Event(), snapshot.decode
+    wait_stored(database, minCut=3)
+    monkeypatch.setattr(snapshot, "decode", lambda store: release.wait() and decode(store))
+    try:
+        delete(database, change)
+        if cut < 3:
+            wait_for(lambda: graph.answer.min_cut.value == cut)
+        answer = graph.current(Deadline(30))
+        assert (answer.min_cut.value, answer.min_cut.exact) == (cut, True)
+        assert (answer.relationship_count, answer.component_count) == (7, 1)
+    finally:
+        release.set()
+    wait_stored(database, minCut=cut, sparsifierSize=7)
+
+
+def test_a_decode_that_fails_after_a_carried_cut_still_rebuilds(triangles, service, monkeypatch):
+    graph, decode = service.define(NET), snapshot.decode
+    wait_stored(triangles, minCut=3)
+
+    def unlucky(store):
+        if store.layout.level_salt == layout_for(NET.epsilon, 0).level_salt:
+            raise DecodeError("collided")
+        return decode(store)
+
+    monkeypatch.setattr(snapshot, "decode", unlucky)
+    delete(triangles, "a-f")
+    wait_for(lambda: graph.status().rebuilds == {RebuildReason.DECODE: 1})
+    wait_stored(triangles, relationshipCount=7, error=None)
+    assert graph.replica().sketch.seed == 1
 
 
 def test_a_sketch_that_will_not_decode_gets_another_seed(triangles, service, monkeypatch):

@@ -86,10 +86,12 @@ def _crossing(
     near, whole = cut.side, True
     if len(cut.side) > 1:
         # The sketch knows which nodes lie on the cut, which saves reading a large side.
-        edges = analysis.cut_edges(answer.snapshot, cut.side)
-        if edges.exact or len(cut.side) > LISTED:
+        read = answer.snapshot.crossing(cut.side)
+        edges = read or analysis.cut_edges(answer.snapshot, cut.side)
+        exact = not isinstance(edges, analysis.CutEdges) or edges.exact
+        if exact or len(cut.side) > LISTED:
             near = edges.sources[np.argsort(-edges.weights)[:LISTED]]
-            whole = edges.exact and len(edges.sources) <= LISTED
+            whole = exact and len(edges.sources) <= LISTED
     ids = answer.numbering.ids
     found = crossing_relationships(database, graph.selection, ids[cut.side], LISTED + 1, ids[near])
     return found, whole

@@ -15,7 +15,7 @@ class Answer:
     version: int
     """Grows with each change to the graph, within one process."""
     snapshot: Snapshot
-    """Decoded already, so further questions on it are cheap."""
+    """Decoded already, unless the cut was carried forward and could not wait for that."""
     numbering: Numbering
     min_cut: Cut | None
     """None with fewer than two nodes."""

@@ -1,8 +1,15 @@
-"""The thread that turns the replica into answers. It holds the replica only to copy it."""
+"""The threads that turn the replica into answers. They hold the replica only to copy it.
+
+After a few changes the minimum cut can often be carried forward, in a small part of the time of a
+decode. Such an answer is given out at once if the cut has changed or someone is waiting.
+Otherwise a second thread decodes it first, so that further questions on it are cheap.
+"""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from threading import RLock
 
 from livecut.service.answer import Answer
 from livecut.service.context import Context, explain, log
@@ -12,6 +19,9 @@ from livecut.service.status import RebuildReason, State
 from livecut.service.tracker import Tracker
 from livecut_core import analysis
 from livecut_core.errors import DecodeError, StreamError
+from livecut_core.live.changes import ChangeLog
+from livecut_core.recheck import CutFollower
+from livecut_core.results import Cut
 
 _LONGEST_REST_SECONDS = 0.2
 
@@ -24,62 +34,109 @@ class Decoder:
         self._waiting: list[None] = []
         self._failures = Backoff(longest=60.0, first=1.0)
         self._skipped = 0
+        self._cuts = CutFollower()
+        self._carried: tuple[Answer, int] | None = None
+        """The latest answer that is still to be decoded, and its generation."""
+        self._lock = RLock()
 
     def run(self) -> None:
         tracker = self._tracker
         while not tracker.stopping.is_set():
             tracker.pause(60.0, self._is_due)
-            generation = tracker.position.generation
+            began, generation = time.monotonic(), tracker.position.generation
             try:
-                answer = self._decode()
+                self._answer(generation)
             except Exception as error:
                 tracker.pause(self._recover(error, generation))
+            else:
+                self._rest(began, lambda: self._waiting)
+
+    def finish_carried(self) -> None:
+        """A sketch that will not decode is found out here too, and that leads to a rebuild."""
+        tracker = self._tracker
+        while not tracker.stopping.is_set():
+            tracker.pause(60.0, lambda: self._carried)
+            if (carried := self._carried) is None:
                 continue
-            if answer is not None and generation == tracker.position.generation:
-                self._announce(answer)
-                # Under steady writes, leave some of the processor to others.
-                rest = min(answer.decode_seconds, _LONGEST_REST_SECONDS)
-                tracker.pause(rest, lambda: self._waiting)
+            began, (answer, generation) = time.monotonic(), carried
+            try:
+                answer.snapshot.estimate()
+                self._announce(answer, generation)
+            except Exception as error:
+                tracker.pause(self._recover(error, generation))
+            with self._lock:
+                if self._carried is carried:
+                    self._carried = None
+            del answer, carried
+            tracker.update()
+            self._rest(began, lambda: False)
 
     @contextmanager
     def hurried(self) -> Iterator[None]:
         """Someone is waiting for an answer, so do not rest."""
         self._waiting.append(None)
-        self._tracker.update()
         try:
+            self._tracker.update()
+            if (carried := self._carried) is not None:
+                self._announce(*carried)
             yield
         finally:
             self._waiting.pop()
 
+    def _rest(self, began: float, until: Callable[[], object]) -> None:
+        """Under steady writes, leave some of the processor to others."""
+        self._tracker.pause(min(time.monotonic() - began, _LONGEST_REST_SECONDS), until)
+
     def _is_due(self) -> bool:
-        position, answer = self._tracker.position, self._tracker.answer
+        position, carried = self._tracker.position, self._carried
+        answer = carried[0] if carried else self._tracker.answer
         return position.following and (answer is None or answer.version != position.version)
 
-    def _decode(self) -> Answer | None:
-        began, follower = time.monotonic(), self._follower
+    def _answer(self, generation: int) -> None:
+        began = time.monotonic()
+        if (copied := self._copy()) is None:
+            return
+        answer, changes = copied
+        snapshot, before = answer.snapshot, self._tracker.answer
+        cut = self._cuts.carried(snapshot, changes)
+        with self._lock:
+            self._carried = None
+            if cut is not None and cut.value > 0:
+                answer = _solved(answer, cut, 1, began)
+                self._carried = answer, generation
+                known = before and before.min_cut and before.min_cut.value == cut.value
+                if self._waiting or not known:
+                    self._announce(answer, generation)
+                self._tracker.update()
+                return
+        cut = analysis.min_cut(snapshot) if len(snapshot.nodes) > 1 else None
+        self._announce(_solved(answer, cut, analysis.components(snapshot).count, began), generation)
+        if cut is not None:
+            self._cuts.start_from(cut, snapshot)
+
+    def _copy(self) -> tuple[Answer, ChangeLog | None] | None:
+        """An answer that lacks its cut, and the changes since the one before."""
+        follower = self._follower
         with follower.lock:
             replica, position = follower.replica, self._tracker.position
             if replica is None or not self._is_due():
                 return None
-            snapshot, numbering = replica.sketch.snapshot(), replica.numbering
-            count, skipped, warnings = (
-                replica.relationship_count,
-                replica.skipped,
-                follower.warnings,
+            snapshot, changes = replica.sketch.next_snapshot()
+            skipped, warnings = replica.skipped, follower.warnings
+            answer = Answer(
+                name=self._tracker.definition.name,
+                version=position.version,
+                snapshot=snapshot,
+                numbering=replica.numbering,
+                min_cut=None,
+                component_count=0,
+                relationship_count=replica.relationship_count,
+                skipped_relationships=skipped,
+                warnings=(*warnings, self._skip_warning(skipped)) if skipped else warnings,
+                as_of=position.as_of,
+                decode_seconds=0.0,
             )
-        return Answer(
-            name=self._tracker.definition.name,
-            version=position.version,
-            snapshot=snapshot,
-            numbering=numbering,
-            min_cut=analysis.min_cut(snapshot) if len(snapshot.nodes) > 1 else None,
-            component_count=analysis.components(snapshot).count,
-            relationship_count=count,
-            skipped_relationships=skipped,
-            warnings=(*warnings, self._skip_warning(skipped)) if skipped else warnings,
-            as_of=position.as_of,
-            decode_seconds=time.monotonic() - began,
-        )
+        return answer, changes
 
     def _skip_warning(self, skipped: int) -> str:
         some = "1 relationship is" if skipped == 1 else f"{skipped:,} relationships are"
@@ -89,19 +146,24 @@ class Decoder:
             "below 2^64."
         )
 
-    def _announce(self, answer: Answer) -> None:
-        if self._tracker.stopping.is_set():
-            return
-        if answer.skipped_relationships and not self._skipped:
-            log.warning("graph %r: %s", answer.name, answer.warnings[-1])
-        self._skipped = answer.skipped_relationships
-        self._failures.reset()
-        self._tracker.answered(answer)
-        for hook in self._context.answer_hooks:
-            try:
-                hook(answer)
-            except Exception:
-                log.exception("graph %r: a listener for answers failed", answer.name)
+    def _announce(self, answer: Answer, generation: int) -> None:
+        """Each answer once and in order, whichever thread has it."""
+        tracker = self._tracker
+        with self._lock:
+            if tracker.stopping.is_set() or generation != tracker.position.generation:
+                return
+            if tracker.answer is not None and tracker.answer.version >= answer.version:
+                return
+            if answer.skipped_relationships and not self._skipped:
+                log.warning("graph %r: %s", answer.name, answer.warnings[-1])
+            self._skipped = answer.skipped_relationships
+            self._failures.reset()
+            tracker.answered(answer)
+            for hook in self._context.answer_hooks:
+                try:
+                    hook(answer)
+                except Exception:
+                    log.exception("graph %r: a listener for answers failed", answer.name)
 
     def _recover(self, error: Exception, generation: int) -> float:
         tracker = self._tracker
@@ -118,3 +180,8 @@ class Decoder:
             tracker.interrupt(State.FAILED, explain(error))
             return self._failures.pause()
         return 0.0
+
+
+def _solved(answer: Answer, cut: Cut | None, component_count: int, began: float) -> Answer:
+    seconds = time.monotonic() - began
+    return replace(answer, min_cut=cut, component_count=component_count, decode_seconds=seconds)

@@ -106,6 +106,7 @@ class FollowedGraph:
         jobs: dict[str, Callable[[], None]] = {
             "follow": self._follower.run,
             "decode": self._decoder.run,
+            "finish": self._decoder.finish_carried,
             "publish": self._publisher.run,
         }
         if self._context.folder is not None:
