@@ -25,6 +25,7 @@ _MOST_LOST = 0.1
 """Of any cut. Sampling errors then grow by a twentieth at most."""
 _MOST_ADDED = 1 / 16
 _MOST_RESCALED = 0.25
+_ROUNDING = 2.0**-48
 _LEAST_LEFT = 2.0**-8
 """Of a pair's weight. Less would be mostly rounding."""
 
@@ -118,7 +119,8 @@ class LastSparsifier:
             )
         )
         left = raw / self._raw[pairs]
-        if (copies < 0).any() or (left[copies > 0] < _LEAST_LEFT).any():
+        unmatched = (copies < 0) | (copies == 0) & (np.abs(left) > _ROUNDING)
+        if unmatched.any() or (left[copies > 0] < _LEAST_LEFT).any():
             return None
         weights = np.where(self._sampled[pairs], left * self._graph.weights[pairs], certain)
         return _Edit(pairs, np.maximum(weights, certain) * (copies > 0), certain)

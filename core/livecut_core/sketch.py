@@ -14,6 +14,7 @@ from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError, StreamError
 from livecut_core.live.batch import Batch, make_batch, node_ids
 from livecut_core.live.changes import ChangeLog
+from livecut_core.live.entries import Layout
 from livecut_core.live.format import read_sketch, write_sketch
 from livecut_core.live.nodes import CHANGED, STATE
 from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed, exact_below
@@ -145,7 +146,7 @@ class GraphSketch:
         # In a fixed order, so that two threads merging each into the other cannot deadlock.
         first, second = sorted((self, other), key=id)
         with first._lock, second._lock, other._locked() as theirs, self._locked() as mine:
-            self._last_cut = self._last_sparsifier = self._since_snapshot = None
+            self._forget_answers()
             mine.add(theirs, 1)
 
     def copy(self) -> Self:
@@ -247,14 +248,26 @@ class GraphSketch:
 
     def _apply(self, batch: Batch) -> None:
         with self._locked() as store:
-            store.apply(batch)
-            if self._last_cut and not self._last_cut.log.note(batch, store.layout):
-                self._last_cut = None
-            if self._last_sparsifier and not self._last_sparsifier.log.note(batch, store.layout):
-                self._last_sparsifier = None
-            since = self._since_snapshot
-            if since is not None and not since.note(batch, store.layout):
-                self._since_snapshot = None
+            try:
+                store.apply(batch)
+                self._note(batch, store.layout)
+            except InputError:
+                raise
+            except BaseException:
+                # The batch may be in the sketch and not in the logs.
+                self._forget_answers()
+                raise
+
+    def _note(self, batch: Batch, layout: Layout) -> None:
+        if self._last_cut and not self._last_cut.log.note(batch, layout):
+            self._last_cut = None
+        if self._last_sparsifier and not self._last_sparsifier.log.note(batch, layout):
+            self._last_sparsifier = None
+        if self._since_snapshot is not None and not self._since_snapshot.note(batch, layout):
+            self._since_snapshot = None
+
+    def _forget_answers(self) -> None:
+        self._last_cut = self._last_sparsifier = self._since_snapshot = None
 
     @classmethod
     def _from_bytes(cls, data: bytes) -> Self:

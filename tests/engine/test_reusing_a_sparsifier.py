@@ -8,6 +8,7 @@ from livecut import GraphSketch
 from livecut_core.errors import StreamError
 from livecut_core.graph.graph import Graph
 from livecut_core.graph.routing import can_route
+from livecut_core.live.store import Store
 from tests.support.changing import Changing
 from tests.support.families import FAMILIES, block, joined, links, scattered
 
@@ -87,6 +88,19 @@ def test_merges_and_bad_deletes_are_not_overlooked():
     sketch.delete([0], [1], [0], [1.5])
     with pytest.raises(StreamError):
         sketch.sparsifier(reuse=True)
+
+
+def test_an_interrupt_just_after_a_batch_leaves_no_old_answer(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    sketch = GraphSketch()
+    sketch.insert([0, 1, 2], [1, 2, 0])
+    assert (len(sketch.sparsifier(reuse=True)), sketch.min_cut().value) == (3, 2)
+    monkeypatch.setattr(Store, "_give_back", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        sketch.delete([0], [1])
+    assert (len(sketch.sparsifier(reuse=True)), sketch.min_cut().value) == (2, 1)
 
 
 @pytest.mark.parametrize("seed", range(30))

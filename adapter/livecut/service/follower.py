@@ -21,6 +21,7 @@ from livecut_core.errors import MemoryLimitError, StreamError
 
 POLL_SECONDS = 0.5
 _REFUSED_SECONDS = 300.0
+_NODES_A_CHANGE = 256
 _CALM_SECONDS = 60.0
 """Rebuilds that come closer together than this are spaced out."""
 
@@ -45,6 +46,7 @@ class Follower:
         self._failures = Backoff(longest=60.0, first=1.0)
         self._rebuilds = Backoff(longest=30.0, first=0.01)
         self._rebuilt_at = 0.0
+        self._unmeasured = 0
 
     def run(self) -> None:
         tracker = self._tracker
@@ -136,7 +138,7 @@ class Follower:
         )
         self.seed = replica.sketch.seed
         self._names_checked = False
-        self._account(replica)
+        self._account(replica, replica.node_count)
         with self.lock:
             self.replica = replica
             self.doubts.add_everything(tracker.position.version + 1)
@@ -165,7 +167,7 @@ class Follower:
             as_of = began if batch.caught_up else None
             tracker.advance(self._generation, batch.cursor, changed, as_of)
         if changed:
-            self._account(replica)
+            self._account(replica, len(batch))
 
     def _count(self, batch: Batch) -> None:
         self._tracker.update(last_event_at=batch.committed_at or time.time())
@@ -173,8 +175,13 @@ class Follower:
             transactions=batch.transactions, inserts=len(batch.inserted), deletes=len(batch.deleted)
         )
 
-    def _account(self, replica: Replica) -> None:
-        size, nbytes = Size(replica.node_count, replica.relationship_count), replica.sketch.nbytes
+    def _account(self, replica: Replica, changes: int) -> None:
+        size = Size(replica.node_count, replica.relationship_count)
+        nbytes = self._tracker.status().sketch_bytes
+        # Measuring visits every node, so on a large graph it waits for some changes.
+        self._unmeasured += changes
+        if self._unmeasured >= size.nodes // _NODES_A_CHANGE:
+            self._unmeasured, nbytes = 0, replica.sketch.nbytes
         self._tracker.update(
             node_count=size.nodes,
             relationship_count=size.relationships,
