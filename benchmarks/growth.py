@@ -1,42 +1,56 @@
-"""Time and memory at ten times the size, up to a million nodes and 200 million updates."""
+"""Time and memory at ten times the size, up to a million nodes and 200 million updates.
+
+The same work gets dearer as it leaves the caches, so SciPy does the least that the job needs at
+each size: one static build of the inserts, and a build of what is left with its components.
+"""
 
 import json
+from statistics import median
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
-from benchmarks.streams import seconds
+from benchmarks.streams import scipy_build, seconds
 from livecut import GraphSketch
 
-EPSILON, BATCH = 0.25, 4_000_000
+EPSILON, BATCHES, DELETED_BATCHES = 0.25, 22, 18
+EDGES_A_NODE = 5
+"""In each batch."""
 
 
-def batches(node_count, edge_count):
-    for start in range(0, edge_count, BATCH):
-        ids = np.arange(start, min(start + BATCH, edge_count))
-        yield *np.random.default_rng(start).integers(0, node_count, (len(ids), 2)).T.copy(), ids
-
-
-def run(node_count, inserts, deletes):
+def run(node_count):
     """Insert random edges, delete the first of them again, and ask for the minimum cut."""
+    ids = np.arange(BATCHES * EDGES_A_NODE * node_count)
+    ends = np.random.default_rng(0).integers(0, node_count, (2, len(ids)))
+    ends[:, -1] = node_count - 1  # A loop, so that SciPy sees a square matrix.
+    batches = list(zip(*(np.split(column, BATCHES) for column in (*ends, ids)), strict=True))
     sketch = GraphSketch(EPSILON, threads=2)
-    taken = sum(seconds(sketch.insert, *batch) for batch in batches(node_count, inserts))
+    taken = sum(seconds(sketch.insert, *batch) for batch in batches)
     peak = sketch.nbytes
-    taken += sum(seconds(sketch.delete, *batch) for batch in batches(node_count, deletes))
+    taken += sum(seconds(sketch.delete, *batch) for batch in batches[:DELETED_BATCHES])
+    gone, ones = DELETED_BATCHES * EDGES_A_NODE * node_count, np.ones(len(ids))
     return {
         "nodes": node_count,
-        "updates": inserts + deletes,
-        "edges": sketch.edge_count,
+        "updates": len(ids) + gone,
         "ingest_seconds": taken,
         "peak_nbytes": peak,
         "nbytes": sketch.nbytes,
         "min_cut_seconds": seconds(sketch.min_cut),
+        "scipy_build_seconds": seconds(scipy_build, *ends, ones),
+        "scipy_components_seconds": seconds(
+            lambda: connected_components(scipy_build(*ends[:, gone:], ones[gone:]), directed=False)
+        ),
     }
 
 
+def medians(node_count, repeats):
+    runs = [run(node_count) for _ in range(repeats)]
+    return {key: median(one[key] for one in runs) for key in runs[0]}
+
+
 def measure():
-    run(1000, 1_000_000, 4000)  # Compiles.
-    sizes = [(10**power, 110 * 10**power, 90 * 10**power) for power in (4, 5, 6)]
-    return {"runs": [run(*size) for size in sizes]}
+    run(1000)  # Compiles.
+    return {"runs": [medians(10**4, 5), medians(10**5, 3), medians(10**6, 1)]}
 
 
 if __name__ == "__main__":

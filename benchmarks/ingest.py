@@ -1,35 +1,48 @@
 """Updates a second, beside one static SciPy build from the same arrays."""
 
 import json
+from collections import defaultdict
 from statistics import median
 
 import numpy as np
-from scipy.sparse import coo_matrix
 
-from benchmarks.streams import dense_stream, seconds, sparse_stream
+from benchmarks.streams import dense_stream, scipy_build, seconds, sparse_stream
 from livecut import GraphSketch
 
-EPSILON, THREADS, REPEATS = 0.25, 2, 5
-
-
-def scipy_build(sources, targets, ones):
-    coo_matrix((ones, (sources, targets))).tocsr()
+EPSILON, THREADS, REPEATS, BATCH = 0.25, 2, 7, 1_000_000
 
 
 def rates(stream):
-    """Millions of updates a second: medians, with the contestants taking turns."""
+    """Millions of updates a second: medians, with the contestants taking turns.
+
+    A turn is two runs, of which the second counts. Otherwise the host of a virtual machine would
+    have to find pages for whoever needs more than the one before.
+    """
     ones = np.ones(len(stream[0]))
     weights = np.random.default_rng(2).lognormal(0, 1, len(ones))
-    times = {"scipy": [], "insert": [], "delete": [], "weighted": []}
-    for _ in range(REPEATS):
-        times["scipy"].append(seconds(scipy_build, *stream[:2], ones))
+
+    def plain():
         sketch = GraphSketch(EPSILON, threads=THREADS)
-        times["insert"].append(seconds(sketch.insert, *stream))
-        times["delete"].append(seconds(sketch.delete, *stream))
+        taken = seconds(sketch.insert, *stream), seconds(sketch.delete, *stream)
         assert sketch == GraphSketch(EPSILON)
-        sketch = GraphSketch(EPSILON, threads=THREADS)
-        times["weighted"].append(seconds(sketch.insert, *stream, weights))
-        del sketch
+        return dict(zip(("insert", "delete"), taken, strict=True))
+
+    def weighted():
+        return {"weighted": seconds(GraphSketch(EPSILON, threads=THREADS).insert, *stream, weights)}
+
+    def batched():
+        sketch, starts = GraphSketch(EPSILON, threads=THREADS), range(0, len(ones), BATCH)
+        parts = [[column[at : at + BATCH] for column in stream] for at in starts]
+        return {"batched": sum(seconds(sketch.insert, *part) for part in parts)}
+
+    def scipy():
+        return {"scipy": seconds(scipy_build, *stream[:2], ones)}
+
+    times = defaultdict(list)
+    for contestant in REPEATS * (scipy, plain, weighted, batched):
+        contestant()
+        for name, taken in contestant().items():
+            times[name].append(taken)
     return {name: len(ones) / median(taken) / 1e6 for name, taken in times.items()}
 
 

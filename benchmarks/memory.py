@@ -11,7 +11,7 @@ from benchmarks.streams import dense_stream, sparse_stream
 from livecut import GraphSketch
 from livecut_core.live.machine import release_freed_memory
 
-EPSILON = 0.25
+EPSILON, WHOLE = 0.25, 10**9
 
 
 def resident():
@@ -22,19 +22,21 @@ def random_stream(node_count, degree):
     return sparse_stream(node_count, node_count * degree // 2)
 
 
-def weighted_dense_stream():
-    stream = dense_stream()
+def weighted_dense_stream(*size):
+    stream = dense_stream(*size)
     return *stream, np.random.default_rng(2).lognormal(0, 1, len(stream[0]))
 
 
-def footprint(make_stream, *arguments):
+def footprint(batch, make_stream, *arguments):
     warm = GraphSketch(EPSILON)
     for update in (warm.insert, warm.delete):
         update(*dense_stream(2048))
+        update(*weighted_dense_stream(2048))
     stream, sketch = make_stream(*arguments), GraphSketch(EPSILON)
     release_freed_memory()
     before = resident()
-    sketch.insert(*stream)
+    for start in range(0, len(stream[0]), batch):
+        sketch.insert(*(column[start : start + batch] for column in stream))
     figures = {
         "nodes": len(sketch.nodes),
         "edges": sketch.edge_count,
@@ -47,11 +49,12 @@ def footprint(make_stream, *arguments):
 
 def measure():
     cases = {
-        "dense": (dense_stream,),
-        "dense_weighted": (weighted_dense_stream,),
-        "sparse": (sparse_stream,),
+        "dense": (WHOLE, dense_stream),
+        "dense_in batches of 100,000": (100_000, dense_stream),
+        "dense_weighted": (WHOLE, weighted_dense_stream),
+        "sparse": (WHOLE, sparse_stream),
         **{
-            f"degree_{d}": (random_stream, 2048, d)
+            f"degree_{d}": (WHOLE, random_stream, 2048, d)
             for d in (100, 400, 1000, 1500, 2000, 4000, 40_000)
         },
     }

@@ -3,6 +3,7 @@
 import time
 
 import numpy as np
+from scipy.sparse import coo_matrix
 
 from tests.support import families
 
@@ -34,6 +35,11 @@ def hamiltonian_cycles(node_count, cycles, seed=1):
     rng = np.random.default_rng(seed)
     tours = np.array([rng.permutation(node_count) for _ in range(cycles)])
     return tours.ravel(), np.roll(tours, 1, axis=1).ravel(), np.arange(tours.size)
+
+
+def scipy_build(sources, targets, ones):
+    """The baseline: one static build."""
+    return coo_matrix((ones, (sources, targets))).tocsr()
 
 
 def seconds(call, *arguments):

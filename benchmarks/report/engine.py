@@ -1,5 +1,7 @@
 """The engine's rows of docs/performance.md."""
 
+from statistics import median
+
 from matplotlib.figure import Figure
 
 from benchmarks.report.markdown import IMAGES, against_targets, duration, kib, mib, table
@@ -27,6 +29,7 @@ def ingest(figures):
             "0.67×",
             1.5 * dense["weighted"] >= dense["insert"],
         ),
+        rate("Dense: inserts, a million at a time", dense, "batched"),
         (
             *rate("Sparse: inserts", sparse, "insert"),
             "0.5×",
@@ -95,7 +98,8 @@ def memory(figures):
         ],
         [
             (name.replace("_", ", "), *(mib(figures[name][c]) for c in columns))
-            for name in ("dense", "dense_weighted", "sparse")
+            for name in figures
+            if not name.startswith("degree_")
         ],
     )
     names = [name for name in figures if name.startswith("degree_")]
@@ -142,40 +146,45 @@ def mincut(figures):
 
 
 def asking_again(figures):
-    names = {
-        "two_blocks": "Minimum cut: two blocks",
-        "cycles": "Minimum cut: four cycles",
-        "dense": "Minimum cut: dense stream",
-        "sparsifier": "Sparsifier: two blocks",
-    }
     rows = []
-    for name, what in names.items():
-        first, again = figures[name]["first_seconds"], figures[name]["again_seconds"]
-        beside = f"{first / again:,.1f}× faster than the first ({duration(first)})"
-        rows.append((what, duration(again), beside, "10×", first >= 10 * again))
-    return {"asking-again": against_targets(*rows)}
+    for what, run in figures["times"].items():
+        first, again = run["first_seconds"], run["again_seconds"]
+        ours = f"{duration(again)}; mean of 20 rounds {duration(run['later_seconds'])}"
+        beside = f"{first / again:,.0f}× faster than the first ({duration(first)})"
+        rows.append((what, ours, beside, "10×", first >= 10 * again))
+    changes = [run["changes"] for run in figures["amended"].values()]
+    return {
+        "asking-again": against_targets(*rows),
+        "amended": (
+            f"On {len(changes)} families it lasted for {min(changes):,} to {max(changes):,} "
+            f"changes (median {median(changes):,.0f}), and the worst cut found just before the "
+            f"next decode was off by {max(run['error'] for run in figures['amended'].values()):.3f}"
+        ),
+    }
 
 
 def growth(figures):
+    columns = {
+        "Ingest": ("ingest_seconds", duration),
+        "SciPy's build": ("scipy_build_seconds", duration),
+        "Minimum cut": ("min_cut_seconds", duration),
+        "SciPy's components": ("scipy_components_seconds", duration),
+        "Size at the peak": ("peak_nbytes", mib),
+        "At the end": ("nbytes", mib),
+    }
+    runs = figures["runs"]
     rows = [
         (
-            *(f"{run[key]:,}" for key in ("nodes", "updates", "edges")),
-            duration(run["ingest_seconds"]),
-            *(mib(run[key]) for key in ("peak_nbytes", "nbytes")),
-            duration(run["min_cut_seconds"]),
+            f"{run['nodes']:,}",
+            f"{run['updates']:,}",
+            *(
+                show(run[key]) + (f" ({run[key] / before[key]:.0f}×)" if before else "")
+                for key, show in columns.values()
+            ),
         )
-        for run in figures["runs"]
+        for before, run in zip([None, *runs], runs, strict=False)
     ]
-    header = [
-        "Nodes",
-        "Updates",
-        "Edges left",
-        "Ingest",
-        "Size at the peak",
-        "At the end",
-        "Minimum cut",
-    ]
-    return {"growth": table(header, rows)}
+    return {"growth": table(["Nodes", "Updates", *columns], rows)}
 
 
 def payoff(figures):
