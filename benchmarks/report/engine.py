@@ -113,7 +113,8 @@ def memory(figures):
     axes.legend(frameon=False)
     axes.grid(alpha=0.3)
     axes.figure.savefig(IMAGES / "memory.png", dpi=110)
-    loses = max(d for d, name in zip(degrees, names, strict=True) if per_node(name) >= listed(name))
+    savings = (1 - per_node(name) / listed(name) for name in names)
+    loses = max(d for d, saved in zip(degrees, savings, strict=True) if saved < 0.02)
     return {
         "memory": targets + growth[2:],
         "memory-headline": kib(per_node("dense")),
@@ -156,7 +157,7 @@ def asking_again(figures):
     return {
         "asking-again": against_targets(*rows),
         "amended": (
-            f"On {len(changes)} families it lasted for {min(changes):,} to {max(changes):,} "
+            f"on {len(changes)} families it lasted for {min(changes):,} to {max(changes):,} "
             f"changes (median {median(changes):,.0f}), and the worst cut found just before the "
             f"next decode was off by {max(run['error'] for run in figures['amended'].values()):.3f}"
         ),
