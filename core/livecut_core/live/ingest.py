@@ -1,8 +1,10 @@
 """Apply a batch to the nodes.
 
 A small batch goes edge by edge. A large one is sorted by node first, so that a node's tables are
-fetched once for all its updates. Each thread owns a range of nodes and needs no lock.
+fetched once for all its updates. A range of nodes is one thread's, so none needs a lock.
 """
+
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,6 +39,7 @@ _CHUNK = 2**25
 """Updates sorted at a time. Sorting borrows 16 bytes for each, or 32 with wide entries."""
 _SORT_FROM = 2048
 _THREADS_FROM = 2**15
+_SHARES_FROM, _SHARES_A_THREAD = 2**18, 8
 _BLOCK_BITS = 9
 _NODES_AHEAD = 8
 
@@ -49,41 +52,42 @@ def ingest(
     if size < max(_SORT_FROM, node_count >> 6):
         return _one_by_one(rows, layout, batch)
     threads = threads if size >= _THREADS_FROM else 1
-    chunks = -(-size // _CHUNK)
-    share = -(-size // (chunks * threads))
-    buffers = np.empty((threads, 2 * share * layout.width), np.int64)
-    counts = sum(
-        _sorted_by_node(rows, node_count, layout, batch.part(at, at + share * threads), buffers)
-        for at in range(0, size, share * threads)
-    )
-    inserts, deletes = np.asarray(counts).tolist()
+    shares = threads * (_SHARES_A_THREAD if threads > 1 and size >= _SHARES_FROM else 1)
+    share = -(-size // (-(-size // _CHUNK) * shares))
+    buffers = np.empty((shares, 2 * share * layout.width), np.int64)
+    chunks = (batch.part(at, at + share * shares) for at in range(0, size, share * shares))
+    counts = [_sorted_by_node(rows, node_count, layout, part, buffers, threads) for part in chunks]
+    inserts, deletes = map(sum, zip(*counts, strict=True))
     return inserts, deletes
 
 
 def _sorted_by_node(
-    rows: int, node_count: int, layout: Layout, batch: Batch, buffers: Ints
-) -> Ints:
-    threads, share = len(buffers), buffers.shape[1] // (2 * layout.width)
+    rows: int, node_count: int, layout: Layout, batch: Batch, buffers: Ints, threads: int
+) -> tuple[int, int]:
+    """In both passes a thread takes the next share when it is free: cores differ in speed."""
+    shares, share = len(buffers), buffers.shape[1] // (2 * layout.width)
     shift = max(0, (node_count - 1).bit_length() - _BLOCK_BITS)
-    bounds = np.zeros((threads, (node_count - 1 >> shift) + 1, 2), np.int64)
+    bounds = np.zeros((shares, (node_count - 1 >> shift) + 1, 2), np.int64)
+    unsorted = iter(range(shares))
 
-    def sort(thread: int) -> int:
-        part = batch.part(thread * share, (thread + 1) * share)
-        return sort_by_block(rows, layout, part, shift, bounds[thread], buffers[thread])
+    def sort(index: int) -> int:
+        part = batch.part(index * share, (index + 1) * share)
+        return sort_by_block(rows, layout, part, shift, bounds[index], buffers[index])
 
-    net = sum(in_parallel(sort, threads))
+    net = sum(in_parallel(lambda _: sum(map(sort, unsorted)), threads))
     spans = np.ascontiguousarray(bounds.swapaxes(0, 1))
     work = np.append(0, np.cumsum(np.diff(spans).sum(axis=(1, 2))))
-    firsts = np.searchsorted(work, np.linspace(0, work[-1], threads + 1)).tolist()
+    firsts = np.searchsorted(work, np.linspace(0, work[-1], shares + 1)).tolist()
+    unabsorbed = iter(list(pairwise(firsts)))
 
-    def absorb_share(thread: int) -> None:
+    def absorb_shares(_: int) -> None:
         with cutting(layout, len(batch.sources) // threads) as own:
-            blocks = firsts[thread], firsts[thread + 1]
-            _absorb_blocks((rows, node_count), own, shift, spans, buffers, *blocks)
+            for first, last in unabsorbed:
+                _absorb_blocks((rows, node_count), own, shift, spans, buffers, first, last)
 
-    in_parallel(absorb_share, threads)
+    in_parallel(absorb_shares, threads)
     updates = int(work[-1]) // 2
-    return np.array([(updates + net) // 2, (updates - net) // 2])
+    return (updates + net) // 2, (updates - net) // 2
 
 
 @kernel
@@ -125,8 +129,8 @@ def _absorb_blocks(
     address = room = 0
     for block in range(first, last):
         size = 0
-        for thread in range(len(buffers)):
-            size += spans[block, thread, 1] - spans[block, thread, 0]
+        for share in range(len(buffers)):
+            size += spans[block, share, 1] - spans[block, share, 0]
         if size == 0:
             continue
         if size > room:
