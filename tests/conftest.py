@@ -82,3 +82,8 @@ def service(database):
 
     with running_service(database.settings) as started:
         yield started
+
+
+def pytest_make_parametrize_id(val):
+    """Workers must agree on test ids, and compressed bytes hold the time they were made."""
+    return "bytes" if isinstance(val, bytes) else None
