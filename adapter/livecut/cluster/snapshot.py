@@ -14,7 +14,8 @@ from livecut.files.names import NodeNames
 from livecut.files.table import shown
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import StreamError
-from livecut_core.graph.graph import Graph, number_pairs, totals
+from livecut_core.graph.graph import Graph, totals
+from livecut_core.graph.pairs import number_pairs
 from livecut_core.graph.unionfind import dense_labels, union_all
 from livecut_core.live.crossing import Crossing
 from livecut_core.live.sample import Sample

@@ -21,7 +21,8 @@ import numpy as np
 
 from livecut_core.arrays import Ints
 from livecut_core.errors import DecodeError, InputError, StreamError
-from livecut_core.graph.graph import number_pairs, totals
+from livecut_core.graph.graph import totals
+from livecut_core.graph.pairs import number_pairs
 from livecut_core.methods.edges import Edges
 from livecut_core.methods.job import Job
 from livecut_core.methods.patterns import Pattern
