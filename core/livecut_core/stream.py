@@ -7,13 +7,19 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from livecut_core.arrays import Floats, Ints
+from livecut_core.arrays import Bools, Floats, Ints
 
 MAX_NODES = 2**27
 MIN_WEIGHT = 2.0**-64
 """The smallest weight other than 0."""
 MAX_WEIGHT = 2.0**64
 """Weights stay below this."""
+
+
+def valid_weights(weights: Floats) -> Bools:
+    """Which of these an edge may weigh. NaN is not among them."""
+    valid: Bools = (weights == 0) | (weights >= MIN_WEIGHT) & (weights < MAX_WEIGHT)
+    return valid
 
 
 @dataclass(frozen=True, eq=False)

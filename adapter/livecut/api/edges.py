@@ -10,7 +10,7 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
-from livecut_core.stream import MAX_WEIGHT, MIN_WEIGHT, Updates
+from livecut_core.stream import Updates, valid_weights
 
 Facts: TypeAlias = dict[str, Any]
 """What a returned graph says of itself, such as `exact` and `epsilon`."""
@@ -39,7 +39,7 @@ class NamedEdges:
         if weights is None:
             return cls(names, sources, targets, None, build)
         floats = _as_floats(weights)
-        good = (floats == 0) | (floats >= MIN_WEIGHT) & (floats < MAX_WEIGHT)
+        good = valid_weights(floats)
         if not good.all():
             at = int(np.argmin(good))
             given = weights[at].item() if isinstance(weights[at], np.generic) else weights[at]

@@ -23,7 +23,7 @@ from livecut.files.table import LineError, Table
 from livecut.files.times import read_times
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
-from livecut_core.stream import MAX_WEIGHT, MIN_WEIGHT, Updates
+from livecut_core.stream import Updates, valid_weights
 
 _BATCH_ROWS = 2**17
 
@@ -44,7 +44,7 @@ def read_edges(
     """
     options = options or ReadOptions()
     weight = options.default_weight
-    if weight and not MIN_WEIGHT <= weight < MAX_WEIGHT:
+    if weight and not valid_weights(np.array(weight)):
         raise InputError("--default-weight is 0, or from 2^-64 to below 2^64.")
     edges = EdgeFile(options, report)
     try:

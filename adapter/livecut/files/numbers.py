@@ -8,7 +8,7 @@ from livecut.files import arrow
 from livecut.files.arrow import Array
 from livecut.files.table import LineError, refuse, shown
 from livecut_core.arrays import Floats, Ints
-from livecut_core.stream import MAX_WEIGHT, MIN_WEIGHT
+from livecut_core.stream import valid_weights
 
 _OTHER = {".": ",", ",": "."}
 _GROUPING = " '\u2019"
@@ -88,7 +88,7 @@ def check_weights(weights: Floats, cells: Array, lines: Ints) -> None:
     """Blank weights, which are NaN, pass."""
     cause = "the weight {} is negative. Cuts need weights from 0; --weight none counts edges."
     refuse(weights < 0, lines, cells, cause)
-    outside = (weights >= MAX_WEIGHT) | ((weights > 0) & (weights < MIN_WEIGHT))
+    outside = ~(valid_weights(weights) | np.isnan(weights))
     if (zero := weights == 0).any():
         outside |= zero & arrow.matches(cells, "^[^eE]*[1-9]")
     cause = "the weight {} is out of range; a weight is 0, or from 2^-64 to below 2^64."

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from livecut.sources.contract import Relationships
 from livecut_core.arrays import Bools, Ints
-from livecut_core.stream import MAX_WEIGHT, MIN_WEIGHT
+from livecut_core.stream import valid_weights
 
 ROW = np.dtype([("tag", "<i8"), ("source", "<i8"), ("target", "<i8"), ("weight", "<f8")])
 """The plugin's layout. A tag is a node's or relationship's id, with a `Kind` as its top byte."""
@@ -83,8 +83,7 @@ def states_after(changes: Rows) -> Rows:
 
 def usable(rows: Rows) -> tuple[Relationships, int]:
     """The relationships whose weight a sketch takes, and how many others there are."""
-    weights = rows["weight"]
-    good = select(rows, (weights == 0) | ((weights >= MIN_WEIGHT) & (weights < MAX_WEIGHT)))
+    good = select(rows, valid_weights(rows["weight"]))
     # Adding 0 turns -0.0, which equals 0 but has other bits, into 0.0.
     columns = ids_of(good), good["source"].copy(), good["target"].copy(), good["weight"] + 0.0
     return Relationships(*columns), len(rows) - len(good)
