@@ -1,9 +1,10 @@
 """Labels, relationship types and property names: in Cypher text, and when misspelt."""
 
-import difflib
 from collections.abc import Iterable
 
 from livecut_core.errors import InputError
+from livecut_core.spelling import did_you_mean
+from livecut_core.spelling import nearest as nearest
 
 
 def check_name(name: object, kind: str = "name") -> str:
@@ -29,18 +30,11 @@ def any_of(names: Iterable[str]) -> str:
     return f":{joined}" if joined else ""
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that `name` is most likely a misspelling of."""
-    folded = {candidate.casefold(): candidate for candidate in sorted(known)}
-    matches = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
-    return folded[matches[0]] if matches else None
-
-
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence to append to a message about an unknown name, with its leading space."""
     names = sorted(known)
-    if match := nearest(name, names):
-        return f" Did you mean {match!r}?"
+    if hint := did_you_mean(name, names):
+        return hint
     if not names:
         return ""
     return f" Known: {', '.join(map(repr, names[:10]))}{', ...' if len(names) > 10 else '.'}"

@@ -1,6 +1,5 @@
 """Node names and their numbers."""
 
-import difflib
 import unicodedata
 from collections.abc import Iterable
 from typing import Any
@@ -16,6 +15,7 @@ from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
 from livecut_core.hashing import mix
 from livecut_core.jit import kernel
+from livecut_core.spelling import did_you_mean
 from livecut_core.stream import MAX_NODES
 
 Bytes = NDArray[np.uint8]
@@ -73,8 +73,8 @@ class NodeNames:
         wanted = [unicodedata.normalize("NFC", name.strip()) for name in names]
         found = arrow.positions(arrow.texts(wanted), self.array)
         if (at := arrow.first(found < 0)) is not None:
-            near = difflib.get_close_matches(wanted[at], self.array[:20_000].to_pylist(), 1)
-            hint = f" Did you mean {shown(near[0])}?" if near else ""
+            # Among so many names, one that is only half alike is a coincidence.
+            hint = did_you_mean(wanted[at], self.array[:20_000].to_pylist(), 0.6, shown)
             raise InputError(f"there is no node {shown(wanted[at])}.{hint}")
         return found
 

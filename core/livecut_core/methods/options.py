@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from numbers import Integral, Real
 
 from livecut_core.errors import InputError
+from livecut_core.spelling import did_you_mean
 
 CONSTANTS = ("practical", "proven")
 RANDOMNESS = ("hash", "nisan")
@@ -49,8 +49,7 @@ class Options:
 def check_choice(kind: str, given: object, choices: Sequence[str]) -> None:
     """Raise an error that names the nearest of `choices`, unless `given` is one of them."""
     if given not in choices:
-        nearest = get_close_matches(str(given).lower(), choices, n=1, cutoff=0.5)
-        hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+        hint = did_you_mean(str(given), choices)
         raise InputError(f"Unknown {kind} {given!r}.{hint} The choices are: {', '.join(choices)}.")
 
 
