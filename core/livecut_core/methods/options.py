@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 
 from livecut_core.errors import InputError
+from livecut_core.live.parameters import checked_epsilon, checked_seed
 from livecut_core.spelling import did_you_mean
 
 CONSTANTS = ("practical", "proven")
@@ -34,13 +35,15 @@ class Options:
     """For the minimum cut: leave the other components out."""
 
     def __post_init__(self) -> None:
-        epsilon = self.epsilon
-        if epsilon is not None and not (_is(epsilon, Real) and 0.01 <= epsilon <= 1):
-            raise InputError(f"epsilon must be a number from 0.01 to 1, not {epsilon!r}.")
-        if not (_is(self.seed, Integral) and -(2**63) <= self.seed < 2**63):
-            raise InputError(f"seed must be a whole number of 64 bits, not {self.seed!r}.")
-        for name, value in (("k", self.k), ("The memory limit", self.memory_limit)):
-            if value is not None and not (_is(value, Integral) and 1 <= value < 2**63):
+        counts = {"k": self.k, "The memory limit": self.memory_limit}
+        for name, value in {"epsilon": self.epsilon, "seed": self.seed, **counts}.items():
+            if isinstance(value, bool):
+                raise InputError(f"{name} must be a number, not {value!r}.")
+        if self.epsilon is not None:
+            checked_epsilon(self.epsilon)
+        checked_seed(self.seed)
+        for name, value in counts.items():
+            if value is not None and not (isinstance(value, Integral) and 1 <= value < 2**63):
                 raise InputError(f"{name} must be a whole number from 1, not {value!r}.")
         check_choice("set of constants", self.constants, CONSTANTS)
         check_choice("source of randomness", self.randomness, RANDOMNESS)
@@ -51,7 +54,3 @@ def check_choice(kind: str, given: object, choices: Sequence[str]) -> None:
     if given not in choices:
         hint = did_you_mean(str(given), choices)
         raise InputError(f"Unknown {kind} {given!r}.{hint} The choices are: {', '.join(choices)}.")
-
-
-def _is(value: object, kind: type) -> bool:
-    return isinstance(value, kind) and not isinstance(value, bool)
