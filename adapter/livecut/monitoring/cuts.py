@@ -7,6 +7,7 @@ from livecut.monitoring.encoding import Json
 from livecut.service.answer import Answer
 from livecut.service.crossing import crossing_relationships
 from livecut.service.graph import FollowedGraph
+from livecut.service.rows import cut_columns
 from livecut.sources.contract import Relationships
 from livecut_core import analysis
 from livecut_core.arrays import Ints
@@ -27,10 +28,7 @@ _RELATIONSHIPS = """UNWIND $ids AS wanted MATCH ()-[r]->() WHERE id(r) = wanted
 def unnamed(answer: Answer, cut: Cut) -> Json:
     """What can be said of a cut without the database."""
     return {
-        "value": cut.value,
-        "exact": cut.exact,
-        "lowerBound": cut.lower_bound,
-        "upperBound": cut.upper_bound,
+        **cut_columns(cut, "value"),
         "sideSize": len(cut.side),
         "otherSideSize": answer.node_count - len(cut.side),
         "side": [],
@@ -86,12 +84,10 @@ def _crossing(
     near, whole = cut.side, True
     if len(cut.side) > 1:
         # The sketch knows which nodes lie on the cut, which saves reading a large side.
-        read = answer.snapshot.crossing(cut.side)
-        edges = read or analysis.cut_edges(answer.snapshot, cut.side)
-        exact = not isinstance(edges, analysis.CutEdges) or edges.exact
-        if exact or len(cut.side) > LISTED:
+        edges = analysis.cut_edges(answer.snapshot, cut.side, tables_first=True)
+        if edges.exact or len(cut.side) > LISTED:
             near = edges.sources[np.argsort(-edges.weights)[:LISTED]]
-            whole = exact and len(edges.sources) <= LISTED
+            whole = edges.exact and len(edges) <= LISTED
     ids = answer.numbering.ids
     found = crossing_relationships(database, graph.selection, ids[cut.side], LISTED + 1, ids[near])
     return found, whole

@@ -49,10 +49,16 @@ def cut_value(snapshot: Decodable, nodes: ArrayLike) -> Cut:
     return evidence.weigh(evidence.mask(nodes, "side"))
 
 
-def cut_edges(snapshot: Decodable, side: ArrayLike) -> CutEdges:
-    """The pairs that leave `side`: all of them where the sketch can tell, or else a sample."""
+def cut_edges(snapshot: Decodable, side: ArrayLike, *, tables_first: bool = False) -> CutEdges:
+    """The pairs that leave `side`: all of them where the sketch can tell, or else a sample.
+
+    With `tables_first` the snapshot is decoded only if the side's own tables will not peel. That
+    is for the side of a `Cut`: without a decode, nothing checks that its nodes exist.
+    """
+    if tables_first and (read := snapshot.crossing(np.asarray(side))) is not None:
+        return CutEdges(read.sources, read.targets, read.weights, True)
     evidence = Evidence(snapshot)
-    return evidence.edges(evidence.mask(side, "side"))
+    return evidence.edges(evidence.mask(side, "side"), peel=not tables_first)
 
 
 def weak_cuts(snapshot: Decodable, count: int = 5, min_side_size: int = 1) -> list[Cut]:

@@ -122,10 +122,11 @@ class Evidence:
             return lower, upper
         return max(lower, least), min(upper, most)
 
-    def edges(self, inside: Bools) -> CutEdges:
+    def edges(self, inside: Bools, peel: bool = True) -> CutEdges:
+        """`peel` is False where the side's tables are known not to."""
         graph, exact = self.certain, True
         if self.splits_a_group(inside):
-            if (crossing := self.crossing(inside)) is not None:
+            if peel and (crossing := self.crossing(inside)) is not None:
                 ends = np.searchsorted(self.nodes, [crossing.sources, crossing.targets])
                 graph = Graph.merged(len(inside), ends[0], ends[1], crossing.weights)
             else:
