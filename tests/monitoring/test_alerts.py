@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from livecut.monitoring import alerts
+from livecut_core.errors import DecodeError
 from tests.support.monitoring import monitored
 from tests.support.neo4j import wait_for
 from tests.support.service import NET
@@ -152,3 +153,20 @@ def cable(settings):
         yield replace(settings, uri=f"bolt://127.0.0.1:{listener.getsockname()[1]}"), plug
         ends.append(listener)
         plug(False)
+
+
+def test_a_split_is_told_even_if_the_answer_before_will_not_decode(
+    triangles, receiver, monkeypatch
+):
+    def unlucky(before, after):
+        raise DecodeError("collided")
+
+    monkeypatch.setattr(alerts.cuts, "split_off", unlucky)
+    definition = replace(NAMED, alert_on_split=True)
+    with monitored(triangles.settings, definition, webhook=receiver.url) as site:
+        site.wait_cut(3)
+        wait_for(lambda: site.graph()["alerts"][0]["state"] == "ok")
+        triangles.run("MATCH ()-[r:R]->() WHERE r.w < 5 DELETE r")
+        fired = receiver.wait(1)
+    assert (fired["rule"], fired["cut"]["value"]) == ("split", 0)
+    assert side(fired) in ("abc", "def")

@@ -4,6 +4,7 @@ import logging
 import threading
 import time
 from collections import deque
+from contextlib import suppress
 
 from livecut.monitoring import cuts, rules
 from livecut.monitoring.alarm import Alarm, Change
@@ -16,6 +17,7 @@ from livecut.monitoring.webhook import Webhook
 from livecut.service.answer import Answer
 from livecut.service.service import Service
 from livecut.service.status import State, Status
+from livecut_core.errors import DecodeError, StreamError
 from livecut_core.results import Cut
 
 TICK_SECONDS = 0.25
@@ -135,7 +137,11 @@ class Alerts:
         answer, before = sight.answer, self._judged.get(sight.status.name)
         if answer is None or answer.min_cut is None:
             return None
-        cut = (split and before and cuts.split_off(before, answer)) or answer.min_cut
+        cut = answer.min_cut
+        if split and before:
+            # A carried answer may never decode, and the alert must go out all the same.
+            with suppress(DecodeError, StreamError):
+                cut = cuts.split_off(before, answer) or cut
         return self._name(sight, cut).result(NAMING_SECONDS) or cuts.unnamed(answer, cut)
 
     def _rehearse(self, sight: Sight) -> None:
