@@ -29,6 +29,8 @@ class Question:
         self.options = Options(request.configuration, request.procedure, keys)
         self.deadline = Deadline(request.seconds_left, request.cancelled.is_set)
         self.asked_at = time.time()
+        self.uses_live_sketch = False
+        """Whether it is put to the service's sketch, and not to one made for it."""
         self._began = time.monotonic()
 
     @property

@@ -75,6 +75,7 @@ def live_view(question: Question) -> tuple[View, Snapshot]:
         _refuse_cached(question, "a what-if")
         with question.request.turn(_COPIES):
             return question.on_graph(lambda graph: _changed(question, graph))
+    question.uses_live_sketch = True
     return question.on_graph(lambda graph: _unchanged(question, graph))
 
 

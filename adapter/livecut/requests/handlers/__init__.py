@@ -1,14 +1,14 @@
 """One handler a procedure. The plugin's records name the same columns."""
 
 from livecut.requests.handlers import catalogue, connectivity, cuts, subgraphs
-from livecut.requests.question import Question
+from livecut.requests.question import Handler, Question
 from livecut.requests.request import Request, RequestError
 from livecut.requests.signatures import known_procedure
 from livecut.requests.table import Table
 from livecut.service.context import explain
 from livecut.service.deadline import DeadlineError
 from livecut.service.service import Service
-from livecut_core.errors import LivecutError
+from livecut_core.errors import DecodeError, LivecutError, StreamError
 
 HANDLERS = catalogue.HANDLERS | cuts.HANDLERS | connectivity.HANDLERS | subgraphs.HANDLERS
 
@@ -17,7 +17,7 @@ def answer(service: Service, request: Request) -> Table:
     """Raises nothing but `LivecutError`."""
     name = known_procedure(request.procedure)
     try:
-        return HANDLERS[name].answer(Question(service, request, HANDLERS[name].keys))
+        return _handle(HANDLERS[name], service, request)
     except DeadlineError:
         request.check()
         raise
@@ -25,3 +25,18 @@ def answer(service: Service, request: Request) -> Table:
         raise
     except Exception as error:
         raise RequestError(f"livecut.{name} failed: {explain(error)}") from error
+
+
+def _handle(handler: Handler, service: Service, request: Request) -> Table:
+    question = Question(service, request, handler.keys)
+    try:
+        return handler.answer(question)
+    except (DecodeError, StreamError) as error:
+        if not question.uses_live_sketch:
+            raise
+        # A carried answer is given out before its decode. The engine's own advice, on ids and
+        # shards, is for whoever feeds a sketch.
+        raise RequestError(
+            f"the sketch of graph {question.graph_name!r} would not decode. The service rebuilds "
+            "such a sketch by itself, so ask again."
+        ) from error
