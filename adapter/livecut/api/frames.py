@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from livecut.api.edges import Facts, NamedEdges
-from livecut.files import arrow, cells
+from livecut.files import arrow, cells, ops
 from livecut.files.columns import Columns, choose_columns
 from livecut.files.options import ReadOptions
 from livecut_core.arrays import Floats, Ints
@@ -34,8 +34,8 @@ def from_pandas(frame: Any, wanted: Labels) -> NamedEdges:
             "Pass frame.to_numpy(), or networkx.from_pandas_adjacency(frame)."
         )
     columns = _choose(labels, wanted)
-    if columns.op is not None:
-        _refuse_deletes(frame.iloc[:, columns.op].unique(), labels[columns.op])
+    for at in _op_columns(labels, columns):
+        _refuse_deletes(frame.iloc[:, at].astype(str).unique(), labels[at])
     blank = frame.iloc[:, [columns.source, columns.target]].isna().any(axis=1).to_numpy()
     frame = frame[~blank] if _any_blank(blank) else frame
     ends = [frame.iloc[:, at] for at in (columns.source, columns.target)]
@@ -58,8 +58,9 @@ def from_arrow(frame: Any, wanted: Labels) -> NamedEdges:
     table = pa.table(frame)
     labels = table.column_names
     columns = _choose(labels, wanted)
-    if columns.op is not None:
-        _refuse_deletes(table.column(columns.op).unique().to_pylist(), labels[columns.op])
+    for at in _op_columns(labels, columns):
+        if not pa.types.is_nested(table.column(at).type):
+            _refuse_deletes(table.column(at).unique().to_pylist(), labels[at])
     ends = [_plain(table.column(at)) for at in (columns.source, columns.target)]
     blank = pc.or_(*(pc.is_null(end, nan_is_null=True) for end in ends))
     kept = pc.invert(blank)
@@ -123,13 +124,20 @@ def _any_blank(blank: Any) -> bool:
     return bool(count)
 
 
+def _op_columns(labels: Sequence[Hashable], columns: Columns) -> list[int]:
+    if columns.op is not None:
+        return [columns.op]
+    return [at for at in ops.named_like_ops(map(str, labels)) if at not in columns.used]
+
+
 def _refuse_deletes(values: Any, label: Hashable) -> None:
     # One missing cell turns a column of 1 and -1 into floats.
-    ops = arrow.texts(str(value).strip().removesuffix(".0") for value in values)
-    if cells.is_delete(ops).any():
+    marks = arrow.texts(str(value).strip().removesuffix(".0") for value in values)
+    if cells.is_delete(marks).any():
         raise InputError(
             f"The column {label!r} holds deletes, but each row of a data frame is an edge. "
-            "Use GraphSketch.delete, or the livecut command on a file."
+            "Use GraphSketch.delete, or the livecut command on a file. If they are no deletes, "
+            "drop the column."
         )
 
 

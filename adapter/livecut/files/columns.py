@@ -70,6 +70,8 @@ class Columns:
     id: int | None = None
     time: int | None = None
     filters: tuple[Filter, ...] = ()
+    watched: tuple[int, ...] = ()
+    """Read only to see that they mark no deletes."""
 
     @property
     def roles(self) -> dict[str, int]:
@@ -78,7 +80,9 @@ class Columns:
 
     @property
     def used(self) -> list[int]:
-        return sorted({*self.roles.values(), *(test.column for test in self.filters)})
+        return sorted(
+            {*self.roles.values(), *(test.column for test in self.filters), *self.watched}
+        )
 
 
 def choose_columns(names: Sequence[str], options: ReadOptions) -> Columns:
@@ -102,7 +106,8 @@ def choose_columns(names: Sequence[str], options: ReadOptions) -> Columns:
     if "time" in open_roles and "time" not in chosen:
         raise InputError(f"say with --time which column holds the time. {listing(names)}")
     chosen |= _ends(names, chosen)
-    return Columns(**chosen, filters=tuple(_filter(test, names) for test in options.where))
+    filters = tuple(_filter(test, names) for test in options.where)
+    return Columns(**chosen, filters=filters, watched=())
 
 
 def find_column(names: Sequence[str], wanted: str, option: str) -> int:

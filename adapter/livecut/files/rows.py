@@ -1,13 +1,13 @@
 """From a table's batches to rows of numbers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from livecut.files import arrow, cells
+from livecut.files import arrow, cells, ops
 from livecut.files.arrow import Array
 from livecut.files.columns import Columns, Filter, label
 from livecut.files.names import NodeNames, text_hashes
@@ -55,9 +55,13 @@ class RowReader:
         """The time cells, as column 0."""
 
     def rows(self, file: int, names: NodeNames) -> Iterator[Rows]:
-        for raw in self._table.batches(self._columns):
-            text = {at: cells.cleaned(column, raw.lines) for at, column in raw.cells.items()}
-            batch = self._with_ends(self._wanted(Batch(text, raw.lines)))
+        table, columns = self._table, self._columns
+        watched = ops.unexplained(table.possible_deletes, columns, self._options)
+        for raw in table.batches(replace(columns, watched=tuple(watched))):
+            text = {at: cells.cleaned(raw.cells[at], raw.lines) for at in columns.used}
+            batch = self._wanted(Batch(raw.cells | text, raw.lines))
+            ops.refuse_deletes(batch, watched, table.names)
+            batch = self._with_ends(batch)
             if len(batch):
                 yield self._rows(batch, file, names)
                 self.count += len(batch)
@@ -96,8 +100,8 @@ class RowReader:
         lacking = self._lacks_an_end(batch)
         if lacking.any() and columns.op is not None and columns.id is not None:
             # A delete needs only its id. An op of unknown meaning stays too, to be refused.
-            ops, ids = batch.cells[columns.op], batch.cells[columns.id]
-            lacking &= cells.is_insert(ops) | arrow.blank(ops) | arrow.blank(ids)
+            marks, ids = batch.cells[columns.op], batch.cells[columns.id]
+            lacking &= cells.is_insert(marks) | arrow.blank(marks) | arrow.blank(ids)
         if (at := arrow.first(lacking)) is not None:
             self._first_skipped = self._first_skipped or int(batch.lines[at])
             self.skipped += int(lacking.sum())

@@ -48,6 +48,8 @@ class Table:
     """The nodes that the file declares. Call it after the last batch."""
     defaults: dict[str, str] = field(default_factory=dict)
     """Options that the format settles, unless the user gives them."""
+    possible_deletes: dict[int, frozenset[str]] = field(default_factory=dict)
+    """By column that looks like ops, the values that would be deletes."""
 
 
 GRAPH_DEFAULTS = {"source": "1", "target": "2", "op": "none", "id": "none"}

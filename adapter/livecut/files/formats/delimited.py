@@ -5,6 +5,7 @@ comments or rows of uneven length, so other blocks are split by Arrow's string f
 they have quotes, by Python's csv module.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from livecut.files import arrow, limits
+from livecut.files import arrow, limits, ops
 from livecut.files.cells import PADDING
 from livecut.files.columns import Columns
 from livecut.files.formats import headerless
@@ -46,10 +47,10 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
         dialect = replace(dialect, doubtful_width=len(layout.names))
     defaults = {}
     if not layout.has_header and not options.op:
-        if (op := headerless.op_column(layout)) is not None:
+        if (op := headerless.op_column(layout, _numbers_given(options))) is not None:
             defaults["op"] = str(op + 1)
-        elif not (options.source or options.target or options.weight):
-            headerless.check_first_columns(layout)
+        if not (options.source or options.target or options.weight):
+            headerless.check_first_columns(layout, op)
 
     def batches(columns: Columns) -> Iterator[Batch]:
         splitter = _Splitter(dialect, len(layout.names), columns, layout.ragged)
@@ -59,7 +60,15 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
         doubts.settle()
 
     kind = dialect.name + ("" if layout.has_header else ", no header")
-    return Table(kind, layout.names, batches, defaults=defaults)
+    possible = ops.possible_deletes(layout.names, layout.samples())
+    return Table(kind, layout.names, batches, defaults=defaults, possible_deletes=possible)
+
+
+def _numbers_given(options: ReadOptions) -> set[int]:
+    """The columns that the user has given a role or a filter, by position from 0."""
+    tests = (test.partition("=")[0].removesuffix("!") for test in options.where)
+    given = (options.source, options.target, options.weight, options.id, options.time, *tests)
+    return {int(text) - 1 for text in given if text and re.fullmatch("[0-9]{1,9}", text)}
 
 
 def _without_rows(text: Text, dialect: Dialect, lines: list[str]) -> Table:

@@ -33,6 +33,11 @@ class Layout:
     def has_header(self) -> bool:
         return any(self.names)
 
+    def samples(self) -> list[list[str]]:
+        """By column, its cells in `rows`."""
+        places = range(len(self.names))
+        return [[row.cells[at] for row in self.rows if at < len(row.cells)] for at in places]
+
 
 def find_layout(
     rows: list[Record], lines: list[str], dialect: Dialect, options: ReadOptions

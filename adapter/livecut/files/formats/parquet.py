@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from livecut.files import arrow
+from livecut.files import arrow, ops
 from livecut.files.arrow import Array
 from livecut.files.columns import Columns
 from livecut.files.opening import Opened
@@ -46,7 +46,15 @@ def read(opened: Opened) -> Table:
         finally:
             file.close(force=True)
 
-    return Table("Parquet", names, batches, defaults={"decimal": "."})
+    readable = [field.name if _can_hold_ops(field.type) else "" for field in file.schema_arrow]
+    possible = ops.possible_deletes(readable)
+    return Table("Parquet", names, batches, defaults={"decimal": "."}, possible_deletes=possible)
+
+
+def _can_hold_ops(kind: Any) -> bool:
+    kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+    text = kind in (pa.string(), pa.large_string(), pa.string_view())
+    return bool(text or pa.types.is_integer(kind) or pa.types.is_floating(kind))
 
 
 def _cells(column: Array, at: int, columns: Columns) -> Array:
