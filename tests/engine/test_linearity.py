@@ -132,6 +132,35 @@ def test_a_late_fraction_widens_the_tables_in_place():
     assert_same(late, early)
 
 
+@pytest.mark.parametrize("update", [GraphSketch.insert, GraphSketch.delete])
+@pytest.mark.parametrize("doublings", [1, 9])
+def test_entries_of_many_copies_enter_a_table_whole(update, doublings):
+    weights = np.random.default_rng(0).uniform(1, 2, 3000)
+    hub = (np.zeros(3000, int), np.arange(1, 3001), np.arange(3000), weights)
+    few, rest = pick(hub, slice(100)), pick(hub, slice(100, None))
+    late, early = GraphSketch(EPSILON, seed=5), sketch_of(rest)
+    update(late, *few)
+    for _ in range(doublings):
+        late.merge(late)
+    late.insert(*rest)
+    for _ in range(2**doublings):
+        update(early, *few)
+    assert late == early
+    copies = 2**doublings * (1 if update is GraphSketch.insert else -1)
+    assert late.edge_counts()[0] == 2900 + 100 * copies
+    assert late.degrees()[0] == pytest.approx(rest[3].sum() + copies * few[3].sum(), rel=1e-12)
+
+
+def test_deletes_that_outgrow_an_entry_are_kept():
+    """2,048 fractions of this weight do not fit one word, in the list or in the batch."""
+    copies = (np.zeros(5000, int), np.ones(5000, int), np.zeros(5000, int), np.full(5000, 1.99))
+    sketch = sketch_of(pick(copies, slice(700)))
+    sketch.delete(*copies)
+    assert sketch.degrees() == pytest.approx([-4300 * 1.99] * 2)
+    sketch.insert(*pick(copies, slice(4301)))
+    assert sketch == sketch_of(pick(copies, slice(1)))
+
+
 def test_merging_a_sketch_into_itself_doubles_it():
     sketch = sketch_of(([0, 1], [1, 2], [7, 8], [1.5, 2.0]))
     sketch.merge(sketch)

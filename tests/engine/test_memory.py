@@ -56,6 +56,18 @@ def test_memory_follows_the_edges_down():
     assert sketch.nbytes < 1.2 * fresh.nbytes
 
 
+def test_small_batches_leave_little_in_the_c_heap(slabs):
+    columns = *np.random.default_rng(0).integers(0, 300, (2, 100_000)), np.arange(100_000)
+    sketch, whole = one_by_one(columns, np.ones(100_000, bool)), GraphSketch(1.0)
+    whole.insert(*columns)
+    sketch.delete(*(column[:15_000] for column in columns))
+    whole.delete(*(column[:15_000] for column in columns))
+    blocks = sketch._store.rows[:, [LIST, TABLES]].ravel()
+    assert not any(map(heap.could_be_cut, blocks))
+    assert blocks.all()
+    assert sketch == whole
+
+
 def test_a_long_run_opens_tables_unless_it_repeats_a_few_pairs():
     spread, repeated = GraphSketch(0.25), GraphSketch(0.25)
     spread.insert(np.zeros(40_000, int), 1 + np.arange(40_000), np.arange(40_000))

@@ -10,7 +10,7 @@ from livecut_core.errors import InputError
 from livecut_core.jit import kernel
 from livecut_core.live.entries import FRACTION_BITS
 from livecut_core.live.machine import float_bits
-from livecut_core.stream import MAX_NODES, MAX_WEIGHT, MIN_WEIGHT
+from livecut_core.stream import MAX_NODES, MAX_WEIGHT, MIN_WEIGHT, valid_weights
 
 
 class Batch(NamedTuple):
@@ -115,7 +115,7 @@ def refuse(batch: Batch) -> InputError:
     node_ids(batch.sources, "sources")
     node_ids(batch.targets, "targets")
     weights = batch.weights
-    place = np.argmin((weights == 0) | (weights >= MIN_WEIGHT) & (weights < MAX_WEIGHT))
+    place = np.argmin(valid_weights(weights))
     return InputError(
         f"weights[{place}] is {weights[place]}, but a weight must be 0, or from 2**-64 up to "
         "2**64: not negative, infinite or NaN."

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from livecut_core.hashing import salted
 from livecut_core.jit import kernel
-from livecut_core.live.machine import power_of_two, trailing_zeros
+from livecut_core.live.machine import Pointer, power_of_two, trailing_zeros
 
 NODE_BITS = 27
 NODE_MASK = 2**NODE_BITS - 1
@@ -25,6 +25,7 @@ COPIES_SHIFT = 40
 EDGE_MASK = 2**COPIES_SHIFT - 1
 """The part of an entry that says which edge it is."""
 MAX_COPIES = 2**23 - 1
+MAX_FRACTION = 2**62 - 1
 FRACTION_BITS = 52
 
 _LIFT_SHIFT = NODE_BITS + 8
@@ -66,6 +67,19 @@ def lift_of(entry: int) -> int:
 @kernel
 def level_of(entry: int) -> int:
     return (entry >> NODE_BITS & NO_ID - 1) + (entry >> _LIFT_SHIFT & MAX_LIFT)
+
+
+@kernel
+def entry_at(entries: Pointer, width: int, index: int) -> tuple[int, int]:
+    """An entry and its fraction."""
+    return entries[index * width], entries[index * width + 1] if width == 2 else 0
+
+
+@kernel
+def put_entry(entries: Pointer, width: int, index: int, entry: int, fraction: int) -> None:
+    entries[index * width] = entry
+    if width == 2:
+        entries[index * width + 1] = fraction
 
 
 @kernel

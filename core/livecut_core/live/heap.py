@@ -112,6 +112,12 @@ def is_in_thin_slab(block: int) -> bool:
 
 
 @kernel
+def could_be_cut(block: int) -> bool:
+    """Whether it is the C allocator's, though it would fit a slab."""
+    return bool(block != 0 and _head(block)[_SLAB] == 0 and _head(block)[_WORDS] <= _LARGEST_CUT)
+
+
+@kernel
 def footprint(block: int) -> float:
     """In words, with its share of the holes in its slab."""
     if block == 0:
@@ -158,4 +164,6 @@ def _is_last(block: int, cutter: int) -> bool:
 def _count(slab: int, words: int) -> None:
     """The nodes of one slab may belong to two threads."""
     if add_atomically(advance(words_at(slab), _LIVE), words) + words == 0:
+        # The allocator might keep the pages, where no trimming reaches them.
+        drop_pages(slab, words_at(slab)[_USED])
         free(slab)

@@ -11,7 +11,8 @@ import numpy as np
 from livecut_core.arrays import Ints
 from livecut_core.jit import kernel
 from livecut_core.live.batch import Batch
-from livecut_core.live.entries import COPIES_SHIFT, Layout
+from livecut_core.live.divert import prefetch_run
+from livecut_core.live.entries import COPIES_SHIFT, Layout, put_entry
 from livecut_core.live.heap import cutting
 from livecut_core.live.machine import (
     STACK_WORDS,
@@ -22,14 +23,7 @@ from livecut_core.live.machine import (
     stack_words,
     words_at,
 )
-from livecut_core.live.nodes import (
-    CHANGED,
-    STATE,
-    prefetch_cells,
-    prefetch_heads,
-    put_entry,
-    row_of,
-)
+from livecut_core.live.nodes import CHANGED, STATE, prefetch_cells, prefetch_heads, row_of
 from livecut_core.live.packing import NEIGHBOURS, make_room
 from livecut_core.live.records import encode, sort_by_block, sort_by_node
 from livecut_core.live.settle import absorb
@@ -52,7 +46,7 @@ def ingest(
     if size < max(_SORT_FROM, node_count >> 6):
         return _one_by_one(rows, layout, batch)
     threads = threads if size >= _THREADS_FROM else 1
-    shares = threads * (_SHARES_A_THREAD if threads > 1 and size >= _SHARES_FROM else 1)
+    shares = threads * (_SHARES_A_THREAD if size >= _SHARES_FROM else 1)
     share = -(-size // (-(-size // _CHUNK) * shares))
     buffers = np.empty((shares, 2 * share * layout.width), np.int64)
     chunks = (batch.part(at, at + share * shares) for at in range(0, size, share * shares))
@@ -137,7 +131,7 @@ def _absorb_blocks(
             free(address)
             room = size + (size >> 3)
             address = resize(0, room * layout.width)
-        sort_by_node(layout.width, spans[block], buffers, starts, words_at(address))
+        sort_by_node(layout.width, size, spans[block], buffers, starts, words_at(address))
         places = min(1 << shift, node_count - (block << shift))
         for place in range(0, places, NEIGHBOURS):
             runs = starts[place : min(place + NEIGHBOURS, places) + 1]
@@ -154,7 +148,11 @@ def _absorb_runs(rows: int, layout: Layout, first: int, starts: Ints, entries: P
         ahead = min(place + _NODES_AHEAD, places - 1)
         if starts[ahead + 1] > starts[ahead]:
             prefetch_heads(row_of(rows, first + ahead), layout.width)
-        count, run = starts[place + 1] - starts[place], starts[place] * layout.width
+        node, count = first + place, starts[place + 1] - starts[place]
+        run = advance(entries, starts[place] * layout.width)
+        if place + 1 < places and starts[place + 2] > starts[place + 1]:
+            following = advance(run, count * layout.width), starts[place + 2] - starts[place + 1]
+            prefetch_run(row_of(rows, node + 1), layout, node + 1, *following)
         if count:
-            row_of(rows, first + place)[STATE] = CHANGED
-            absorb(row_of(rows, first + place), layout, first + place, advance(entries, run), count)
+            row_of(rows, node)[STATE] = CHANGED
+            absorb(row_of(rows, node), layout, node, run, count)

@@ -15,6 +15,7 @@ from livecut_core.live.entries import (
     LEVELS,
     NODE_MASK,
     Layout,
+    entry_at,
     key_weight,
     kind_of,
     level_of,
@@ -22,7 +23,7 @@ from livecut_core.live.entries import (
     split_key,
 )
 from livecut_core.live.machine import Pointer, advance, words_at, zero_words
-from livecut_core.live.nodes import LIST, SIZE, TABLE_COUNT, entry_at, has_table, row_of, table_of
+from livecut_core.live.nodes import LIST, SIZE, TABLE_COUNT, has_table, row_of, table_of
 from livecut_core.live.peel import Found, peel
 from livecut_core.live.store import Store
 from livecut_core.live.tables import (

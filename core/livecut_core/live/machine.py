@@ -23,7 +23,7 @@ Pointer: TypeAlias = Any
 STACK_WORDS = 128
 
 _INT, _WORDS = types.int64, types.CPointer(types.int64)
-_I64, _I128 = ir.IntType(64), ir.IntType(128)
+_I32, _I64, _I128 = ir.IntType(32), ir.IntType(64), ir.IntType(128)
 
 _realloc = types.ExternalFunction("realloc", _INT(_INT, _INT))
 free: Callable[[int], None] = types.ExternalFunction("free", types.void(_INT))
@@ -60,6 +60,11 @@ def words_at(builder: Any, address: Any) -> Any:
 @_instruction(types.CPointer(types.uint8)(_INT))
 def bytes_at(builder: Any, address: Any) -> Any:
     return builder.inttoptr(address, ir.IntType(8).as_pointer())
+
+
+@_instruction(_INT(_WORDS))
+def address_of(builder: Any, pointer: Any) -> Any:
+    return builder.ptrtoint(pointer, _I64)
 
 
 @_instruction(_WORDS(_WORDS, _INT))
@@ -107,6 +112,20 @@ def add_128(builder: Any, pointer: Any, low: Any, high: Any, times: Any) -> None
     target = builder.bitcast(pointer, _I128.as_pointer())
     total = builder.add(builder.load(target, align=8), _product(builder, low, high, times))
     builder.store(total, target, align=8)
+
+
+@_instruction(types.void(_WORDS, _INT, _INT, _INT))
+def add_twice_128(builder: Any, pointer: Any, low: Any, high: Any, signed: Any) -> None:
+    """Add `high * 2**64 + low` to two words and `signed` to the next two, in one vector store."""
+    lanes = ir.VectorType(_I64, 4)
+    amount = zeros = lanes([0] * 4)
+    for lane, word in enumerate((low, high, signed, builder.ashr(signed, _I64(63)))):
+        amount = builder.insert_element(amount, word, _I32(lane))
+    target = builder.bitcast(pointer, lanes.as_pointer())
+    total = builder.add(builder.load(target, align=8), amount)
+    wrapped = builder.sext(builder.icmp_unsigned("<", total, amount), lanes)
+    carries = builder.shuffle_vector(wrapped, zeros, ir.VectorType(_I32, 4)([4, 0, 4, 2]))
+    builder.store(builder.sub(total, carries), target, align=8)
 
 
 @_instruction(types.boolean(_WORDS, _INT, _INT, _INT))

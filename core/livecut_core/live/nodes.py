@@ -9,16 +9,14 @@ from livecut_core.jit import inlined, kernel
 from livecut_core.live.entries import CLASS_BIAS, LEVELS, Layout, level_of
 from livecut_core.live.heap import resized
 from livecut_core.live.machine import (
-    STACK_WORDS,
     Pointer,
     advance,
     bytes_at,
     copy_words,
-    stack_words,
     words_at,
     zero_words,
 )
-from livecut_core.live.tables import add_entries, add_entry, prefetch_entry, table_words
+from livecut_core.live.tables import prefetch_entry, table_words
 from livecut_core.prefetch import prefetch
 
 ROW_WORDS = 8
@@ -51,19 +49,6 @@ def table_of(row: Pointer, layout: Layout, level: int) -> Pointer:
 @kernel
 def block_words(table_count: int, layout: Layout) -> int:
     return DIRECTORY_WORDS + table_count * table_words(layout) if table_count else 0
-
-
-@kernel
-def entry_at(entries: Pointer, width: int, index: int) -> tuple[int, int]:
-    """An entry and its fraction."""
-    return entries[index * width], entries[index * width + 1] if width == 2 else 0
-
-
-@kernel
-def put_entry(entries: Pointer, width: int, index: int, entry: int, fraction: int) -> None:
-    entries[index * width] = entry
-    if width == 2:
-        entries[index * width + 1] = fraction
 
 
 @kernel
@@ -101,51 +86,6 @@ def prefetch_heads(row: Pointer, width: int) -> None:
 def prefetch_cells(row: Pointer, layout: Layout, node: int, entry: int) -> None:
     if has_table(row, level_of(entry)):
         prefetch_entry(table_of(row, layout, level_of(entry)), layout, node, entry)
-
-
-@kernel
-def divert(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> int:
-    """Add the entries of crowded levels to their tables. The others move up; returns how many."""
-    if row[TABLE_COUNT] == 0:
-        return count
-    if count == 1:
-        entry, fraction = entry_at(entries, layout.width, 0)
-        if not has_table(row, level_of(entry)):
-            return 1
-        add_entry(table_of(row, layout, level_of(entry)), layout, node, entry, fraction)
-        return 0
-    if 32 * count > row[TABLE_COUNT] * table_words(layout):
-        # Most lines will be touched. Asked for in order, they arrive several times faster.
-        for word in range(0, block_words(row[TABLE_COUNT], layout), 8):
-            prefetch(words_at(row[TABLES]), word)
-    # With the width a constant, each gets loops of its own.
-    if layout.width == 1:
-        return _divert_many(row, Layout(*layout[:3], 1, 0), node, entries, count)
-    return _divert_many(row, Layout(*layout[:3], 2, 0), node, entries, count)
-
-
-@inlined
-def _divert_many(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> int:
-    directory, width, left = bytes_at(row[TABLES]), layout.width, 0
-    levels, picked = stack_words(), (stack_words(), stack_words(), stack_words())
-    tables = advance(words_at(row[TABLES]), DIRECTORY_WORDS - table_words(layout))
-    for start in range(0, count, STACK_WORDS):
-        run, size, taken = advance(entries, start * width), min(STACK_WORDS, count - start), 0
-        for i in range(size):
-            levels[i] = level_of(run[i * width])
-        # Each entry is written to both places, since a branch here would be a coin toss.
-        for i in range(size):
-            (entry, fraction), slot = entry_at(run, width, i), directory[levels[i]] & 255
-            put_entry(entries, width, left + i - taken, entry, fraction)
-            picked[0][taken], picked[2][taken] = entry, slot
-            if width == 2:
-                picked[1][taken] = fraction
-            taken += slot != 0
-        for i in range(taken):
-            picked[2][i] *= table_words(layout)
-        add_entries(tables, layout, node, picked, taken)
-        left += size - taken
-    return left
 
 
 @kernel

@@ -3,7 +3,7 @@
 from livecut_core.arrays import Ints
 from livecut_core.jit import kernel
 from livecut_core.live.entries import Layout
-from livecut_core.live.heap import is_in_thin_slab, moved
+from livecut_core.live.heap import could_be_cut, is_in_thin_slab, moved
 from livecut_core.live.machine import words_at
 from livecut_core.live.nodes import (
     CAPACITY,
@@ -49,11 +49,13 @@ def _size_after(rows: int, layout: Layout, node: int, count: int) -> int:
 
 
 @kernel
-def leave_thin_slabs(rows: int, layout: Layout, first: int, last: int) -> None:
+def pack(rows: int, layout: Layout, gather: bool, first: int, last: int) -> None:
+    """Empty the thin slabs. With `gather`, also the C heap, whose holes nothing could count."""
+    gather = gather and layout.cutter != 0
     for node in range(first, last):
         row = row_of(rows, node)
         prefetch(words_at(row_of(rows, min(node + AHEAD, last - 1))[LIST]), -1)
-        if is_in_thin_slab(row[LIST]):
+        if is_in_thin_slab(row[LIST]) or (gather and could_be_cut(row[LIST])):
             row[LIST] = moved(row[LIST], row[CAPACITY] * layout.width, layout.cutter)
-        if is_in_thin_slab(row[TABLES]):
+        if is_in_thin_slab(row[TABLES]) or (gather and could_be_cut(row[TABLES])):
             row[TABLES] = moved(row[TABLES], block_words(row[TABLE_COUNT], layout), layout.cutter)

@@ -14,13 +14,14 @@ from livecut_core.live.entries import (
     COPIES_SHIFT,
     NODE_MASK,
     Layout,
+    entry_at,
     key_weight,
     kind_of,
     lift_of,
     make_key,
 )
 from livecut_core.live.machine import words_at
-from livecut_core.live.nodes import LIST, SIZE, entry_at, row_of
+from livecut_core.live.nodes import LIST, SIZE, row_of
 
 _SLOTS = 2**13
 """Of the hash table that says how much of each edge the paths so far have used."""

@@ -1,6 +1,8 @@
 """Turn updates into entries, and sort them by node in two passes that each stay in cache.
 
-    record    copies: 2 | the node's place in its block: 22 | lift, kind and neighbour: 40
+    record    copies: 2 | the node's place in its block: 18 | level: 4 | lift, kind, neighbour: 40
+
+Where nodes get long runs, the second pass also sorts by those low bits of the level, at no cost.
 
 Arithmetic has loops of its own, over a few updates on the stack, so that it compiles to vector
 instructions. The loops that follow only move words.
@@ -9,6 +11,7 @@ instructions. The loops that follow only move words.
 from livecut_core.arrays import Ints
 from livecut_core.jit import inlined, kernel
 from livecut_core.live.batch import Batch
+from livecut_core.live.divert import LONG_RUN
 from livecut_core.live.entries import (
     CLASS_BIAS,
     COPIES_SHIFT,
@@ -16,23 +19,28 @@ from livecut_core.live.entries import (
     FRACTION_BITS,
     NO_ID,
     Layout,
+    entry_at,
+    level_of,
     lift_for,
     make_entry,
     make_key,
+    put_entry,
 )
 from livecut_core.live.machine import (
     STACK_WORDS,
     Pointer,
     advance,
     float_bits,
+    free,
     stack_words,
     words_at,
+    zeroed,
 )
-from livecut_core.live.nodes import CHANGED, STATE, entry_at, put_entry, row_of
+from livecut_core.live.nodes import CHANGED, STATE, row_of
 from livecut_core.prefetch import prefetch
 
 _SIGN_SHIFT = 62
-_PLACE_MASK = 2 ** (_SIGN_SHIFT - COPIES_SHIFT) - 1
+_LEVEL_BITS = 4
 
 
 @inlined
@@ -90,6 +98,7 @@ def sort_by_block(
     entries, fractions, net = stack_words(), stack_words(), 0
     for start in range(0, len(sources), STACK_WORDS):
         count = encode(layout, batch, start, entries, fractions)
+        _prefetch_updates(batch, start + STACK_WORDS)
         for i in range(count):
             net += entries[i] >> COPIES_SHIFT
         us = advance(words_at(sources.ctypes.data), start)
@@ -101,6 +110,15 @@ def sort_by_block(
             else:
                 _file_records(rows, 2, shift, ends, encoded, out)
     return net
+
+
+@inlined
+def _prefetch_updates(batch: Batch, start: int) -> None:
+    for index in range(start, start + STACK_WORDS, 8):
+        prefetch(batch.sources, index)
+        prefetch(batch.targets, index)
+        prefetch(batch.ids, min(index, len(batch.ids)))
+        prefetch(batch.weights, min(index, len(batch.weights)))
 
 
 @inlined
@@ -117,9 +135,8 @@ def _file_records(
     records, cursors = stack_words(), stack_words()
     for i in range(count):
         place, sign = nodes[i] & (1 << shift) - 1, entries[i] >> COPIES_SHIFT
-        records[i] = (
-            entries[i] & EDGE_MASK | others[i] | place << COPIES_SHIFT | sign << _SIGN_SHIFT
-        )
+        key = place << _LEVEL_BITS | level_of(entries[i]) & 2**_LEVEL_BITS - 1
+        records[i] = entries[i] & EDGE_MASK | others[i] | key << COPIES_SHIFT | sign << _SIGN_SHIFT
         cursors[i] = (2 * (nodes[i] >> shift) + 1) * (sign != 0)
     for i in range(count):
         cursor = cursors[i]
@@ -128,38 +145,51 @@ def _file_records(
             spans[cursor] = at + 1
             put_entry(buffer, width, at, records[i], fractions[i])
             # There are more streams than the processor follows by itself.
-            prefetch(buffer, width * at + 16)
+            prefetch(buffer, width * at + 8)
         else:
             row_of(rows, nodes[i])[STATE] = CHANGED
 
 
 @kernel
-def sort_by_node(width: int, spans: Ints, buffers: Ints, starts: Ints, entries: Pointer) -> None:
-    """Sort one block, whose records are `spans[t]` of `buffers[t]`, and make them entries.
+def sort_by_node(
+    width: int, size: int, spans: Ints, buffers: Ints, starts: Ints, entries: Pointer
+) -> None:
+    """Sort one block, whose `size` records are `spans[t]` of `buffers[t]`, and make them entries.
 
     The entries of the node at place p are those from `starts[p]` up to `starts[p + 1]`.
     """
-    starts.fill(0)
+    places = len(starts) - 1
+    level_bits = _LEVEL_BITS * (size >= LONG_RUN * places)
+    address = zeroed(places << level_bits)
+    keys = words_at(address), places << level_bits, COPIES_SHIFT + _LEVEL_BITS - level_bits
     if width == 1:
-        _counting_sort(1, spans, buffers, starts, entries)
+        _counting_sort(1, spans, buffers, keys, entries)
     else:
-        _counting_sort(2, spans, buffers, starts, entries)
+        _counting_sort(2, spans, buffers, keys, entries)
+    for place in range(places):
+        starts[place] = words_at(address)[place << level_bits]
+    starts[places] = size
+    free(address)
 
 
 @inlined
-def _counting_sort(width: int, spans: Ints, buffers: Ints, starts: Ints, entries: Pointer) -> None:
-    cursors = words_at(starts.ctypes.data)
-    for thread in range(len(buffers)):
-        records = words_at(buffers[thread].ctypes.data)
-        for index in range(spans[thread, 0], spans[thread, 1]):
-            cursors[records[index * width] >> COPIES_SHIFT & _PLACE_MASK] += 1
-    for place in range(1, len(starts)):
-        cursors[place] += cursors[place - 1]
-    for thread in range(len(buffers)):
-        records = words_at(buffers[thread].ctypes.data)
-        for index in range(spans[thread, 0], spans[thread, 1]):
+def _counting_sort(
+    width: int, spans: Ints, buffers: Ints, keys: tuple[Pointer, int, int], entries: Pointer
+) -> None:
+    """`keys` is a zero for each key, which becomes its start; their number; and their shift."""
+    cursors, key_count, shift = keys
+    for share in range(len(buffers)):
+        records = words_at(buffers[share].ctypes.data)
+        for index in range(spans[share, 0], spans[share, 1]):
+            cursors[records[index * width] >> shift & key_count - 1] += 1
+    for key in range(1, key_count):
+        cursors[key] += cursors[key - 1]
+    for share in range(len(buffers)):
+        records = words_at(buffers[share].ctypes.data)
+        for index in range(spans[share, 0], spans[share, 1]):
             record, fraction = entry_at(records, width, index)
-            place = record >> COPIES_SHIFT & _PLACE_MASK
-            cursors[place] = at = cursors[place] - 1
+            key = record >> shift & key_count - 1
+            cursors[key] = at = cursors[key] - 1
             entry = record & EDGE_MASK | record >> _SIGN_SHIFT << COPIES_SHIFT
             put_entry(entries, width, at, entry, fraction)
+            prefetch(entries, width * at - 8)

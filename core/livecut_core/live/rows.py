@@ -4,6 +4,7 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.jit import kernel
+from livecut_core.live.divert import divert, sort_by_level
 from livecut_core.live.entries import (
     COPIES_SHIFT,
     EDGE_MASK,
@@ -12,8 +13,10 @@ from livecut_core.live.entries import (
     NO_ID,
     NODE_MASK,
     Layout,
+    entry_at,
     kind_of,
     level_of,
+    put_entry,
 )
 from livecut_core.live.heap import footprint, release, resized
 from livecut_core.live.machine import (
@@ -37,15 +40,12 @@ from livecut_core.live.nodes import (
     TABLE_COUNT,
     TABLES,
     append,
-    divert,
-    entry_at,
     has_table,
     open_table,
-    put_entry,
     row_of,
     table_of,
 )
-from livecut_core.live.settle import review, settle, sort_by_level
+from livecut_core.live.settle import review, settle
 from livecut_core.live.tables import add_table, level_weight, tally
 
 
@@ -137,7 +137,7 @@ def settle_nodes(rows: int, layout: Layout, nodes: Ints) -> None:
         row = row_of(rows, node)
         if row[STATE] == CHANGED:
             settle(row, layout, node)
-            sort_by_level(row, layout.width)
+            sort_by_level(words_at(row[LIST]), layout.width, row[SIZE])
             row[STATE] = SETTLED
 
 

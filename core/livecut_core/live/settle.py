@@ -1,28 +1,25 @@
 """Keep a node small: cancel deletes, and turn lists into tables and back. Content never changes."""
 
-from livecut_core.hashing import shift_right
 from livecut_core.jit import kernel
+from livecut_core.live.divert import divert
 from livecut_core.live.entries import (
-    COPIES_SHIFT,
-    EDGE_MASK,
     LEVELS,
     MAX_COPIES,
+    MAX_FRACTION,
     MAX_LIFT,
     NO_ID,
     Layout,
-    level_of,
     make_entry,
+    put_entry,
     split_key,
 )
 from livecut_core.live.machine import (
     Pointer,
     advance,
-    bytes_at,
     copy_words,
     free,
     resize,
     words_at,
-    zeroed,
 )
 from livecut_core.live.nodes import (
     CAPACITY,
@@ -33,17 +30,14 @@ from livecut_core.live.nodes import (
     TABLE_COUNT,
     append,
     close_table,
-    divert,
-    entry_at,
     has_table,
     open_table,
-    put_entry,
     set_capacity,
     table_of,
 )
+from livecut_core.live.repeats import cancel, census
 from livecut_core.live.tables import add_key, fraction_in, is_empty, lone_key, table_words
 
-_MAX_FRACTION = 2**62 - 1
 _SAMPLE_STEP = 4
 
 
@@ -55,11 +49,13 @@ def absorb(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int
         deletes += (entries[word] < 0) & (word & layout.width - 1 == 0)
     if count > 4 * layout.cells and deletes == 0:
         _open_ahead(row, layout, node, entries, count)
-    grew = append(row, layout, entries, divert(row, layout, node, entries, count))
+    count = divert(row, layout, node, entries, count)
     row[DELETES] += deletes
-    if 4 * row[DELETES] > row[SIZE]:
-        settle(row, layout, node)
-    elif row[SIZE] > 2 * row[SETTLED_SIZE] + 128 or (grew and row[SIZE] > 2 * layout.cells):
+    if 4 * row[DELETES] > row[SIZE] + count:
+        _settle_with(row, layout, node, entries, count)
+        return
+    grew = append(row, layout, entries, count)
+    if row[SIZE] > 2 * row[SETTLED_SIZE] + 128 or (grew and row[SIZE] > 2 * layout.cells):
         review(row, layout, node)
 
 
@@ -67,7 +63,7 @@ def absorb(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int
 def _open_ahead(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> None:
     """Open the tables that a long run will need, so that it never passes through the list."""
     sampled, tables = count // _SAMPLE_STEP, row[TABLE_COUNT]
-    address = _census(entries, sampled, _SAMPLE_STEP * layout.width)
+    address = census(entries, sampled, _SAMPLE_STEP * layout.width)
     sizes, distinct = words_at(address), 0
     for level in range(LEVELS):
         distinct += sizes[level]
@@ -84,12 +80,17 @@ def _open_ahead(row: Pointer, layout: Layout, node: int, entries: Pointer, count
 @kernel
 def settle(row: Pointer, layout: Layout, node: int) -> None:
     """Afterwards the list names each edge once, and no table is nearly empty."""
+    _settle_with(row, layout, node, words_at(0), 0)
+
+
+@kernel
+def _settle_with(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> None:
     for level in range(LEVELS if row[TABLE_COUNT] else 0):
         # A quarter full, so that a level near the limit does not swing to and fro.
         if has_table(row, level) and 4 * abs(table_of(row, layout, level)[0]) <= layout.cells:
             _table_to_list(row, layout, node, level)
     tables = row[TABLE_COUNT]
-    _cancel(row, layout)
+    cancel(row, layout, entries, count)
     row[DELETES] = 0
     _tidy(row, layout, node, tables)
 
@@ -97,14 +98,14 @@ def settle(row: Pointer, layout: Layout, node: int) -> None:
 @kernel
 def review(row: Pointer, layout: Layout, node: int) -> None:
     """After growth: add up repeats if there are many, and give each crowded level a table."""
-    address = _census(words_at(row[LIST]), row[SIZE], layout.width)
+    address = census(words_at(row[LIST]), row[SIZE], layout.width)
     sizes, distinct, largest = words_at(address), 0, 0
     for level in range(LEVELS):
         distinct, largest = distinct + sizes[level], max(largest, sizes[level])
     if 4 * distinct < 3 * row[SIZE] or (row[DELETES] and largest > 2 * layout.cells):
         settle(row, layout, node)
         free(address)
-        address = _census(words_at(row[LIST]), row[SIZE], layout.width)
+        address = census(words_at(row[LIST]), row[SIZE], layout.width)
     tables = row[TABLE_COUNT]
     for level in range(LEVELS):
         # An entry is half a cell, so from here on the table is the smaller form.
@@ -122,69 +123,6 @@ def _tidy(row: Pointer, layout: Layout, node: int, tables_before: int) -> None:
     if row[CAPACITY] > row[SIZE] + (row[SIZE] >> 2) + 4 or row[SIZE] == 0:
         set_capacity(row, layout, row[SIZE] + (row[SIZE] >> 4))
     row[SETTLED_SIZE] = row[SIZE]
-
-
-@kernel
-def _hash_bits(slots: int) -> int:
-    bits = 3
-    while 1 << bits < slots:
-        bits += 1
-    return bits
-
-
-@kernel
-def _slot_for(entry: int, bits: int) -> int:
-    return shift_right((entry & EDGE_MASK) * -0x61C8864680B583EB, 64 - bits)
-
-
-@kernel
-def _census(entries: Pointer, count: int, step: int) -> int:
-    """The address of each level's number of distinct edges, a few too low. The caller frees it."""
-    bits = _hash_bits(8 * count)
-    address = zeroed(LEVELS + (1 << bits - 3))
-    sizes, seen = words_at(address), bytes_at(address + 8 * LEVELS)
-    for index in range(count):
-        level, slot = level_of(entries[index * step]), _slot_for(entries[index * step], bits)
-        sizes[level] += 1 - seen[slot]
-        seen[slot] = 1
-    return address
-
-
-@kernel
-def _cancel(row: Pointer, layout: Layout) -> None:
-    """Add up the entries of one edge. A level whose sum outgrows an entry gets a table."""
-    entries, width = words_at(row[LIST]), layout.width
-    bits = _hash_bits(4 * row[SIZE])
-    address = zeroed(1 << bits)
-    places, size = words_at(address), 0
-    for index in range(row[SIZE]):
-        entry, fraction = entry_at(entries, width, index)
-        probe = _slot_for(entry, bits)
-        while places[probe] and (entries[(places[probe] - 1) * width] ^ entry) & EDGE_MASK:
-            probe = probe + 1 & (1 << bits) - 1
-        if places[probe]:
-            held, held_fraction = entry_at(entries, width, places[probe] - 1)
-            copies = (held >> COPIES_SHIFT) + (entry >> COPIES_SHIFT)
-            if abs(copies) <= MAX_COPIES and abs(held_fraction + fraction) <= _MAX_FRACTION:
-                total = held + (entry & ~EDGE_MASK)
-                put_entry(entries, width, places[probe] - 1, total, held_fraction + fraction)
-                continue
-            if not has_table(row, level_of(entry)):
-                open_table(row, layout, level_of(entry))
-        put_entry(entries, width, size, entry, fraction)
-        places[probe] = size = size + 1
-    free(address)
-    row[SIZE] = _drop_zeros(entries, width, size) if size < row[SIZE] else size
-
-
-@kernel
-def _drop_zeros(entries: Pointer, width: int, size: int) -> int:
-    left = 0
-    for index in range(size):
-        entry, fraction = entry_at(entries, width, index)
-        put_entry(entries, width, left, entry, fraction)
-        left += (entry >> COPIES_SHIFT | fraction) != 0
-    return left
 
 
 @kernel
@@ -207,7 +145,7 @@ def _table_to_list(row: Pointer, layout: Layout, node: int, level: int) -> None:
             low, high = fraction_in(advance(table, word), layout)
             lower, higher, kind = split_key(key)
             sign, lift = 1 if lower == node else -1, level - kind % NO_ID
-            fits = high == low >> 63 and -_MAX_FRACTION <= low <= _MAX_FRACTION
+            fits = high == low >> 63 and -MAX_FRACTION <= low <= MAX_FRACTION
             if fits and 0 <= lift <= MAX_LIFT and node in (lower, higher):
                 add_key(table, layout, key, -copies, (low, high, -1))
                 entry = make_entry(lower + higher - node, kind, lift, sign * copies)
@@ -216,27 +154,4 @@ def _table_to_list(row: Pointer, layout: Layout, node: int, level: int) -> None:
     if is_empty(table, layout):
         close_table(row, layout, level)
         append(row, layout, entries, count)
-    free(address)
-
-
-@kernel
-def sort_by_level(row: Pointer, width: int) -> None:
-    """Order the list from the highest level down, as the decoder reads it."""
-    if row[SIZE] < 2:
-        return
-    entries, top, bottom = words_at(row[LIST]), 0, LEVELS
-    for index in range(row[SIZE]):
-        level = level_of(entries[index * width])
-        top, bottom = max(top, level), min(bottom, level)
-    address = zeroed(top - bottom + 2 + row[SIZE] * width)
-    starts, spare = words_at(address), advance(words_at(address), top - bottom + 2)
-    copy_words(spare, entries, row[SIZE] * width)
-    for index in range(row[SIZE]):
-        starts[top - level_of(spare[index * width]) + 1] += 1
-    for rank in range(top - bottom):
-        starts[rank + 1] += starts[rank]
-    for index in range(row[SIZE]):
-        entry, fraction = entry_at(spare, width, index)
-        put_entry(entries, width, starts[top - level_of(entry)], entry, fraction)
-        starts[top - level_of(entry)] += 1
     free(address)

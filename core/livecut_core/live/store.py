@@ -15,7 +15,7 @@ from livecut_core.live.heap import cutting
 from livecut_core.live.ingest import ingest
 from livecut_core.live.machine import release_freed_memory
 from livecut_core.live.nodes import ABSENT, CHANGED, ROW_WORDS, SIZE, STATE, TABLE_COUNT
-from livecut_core.live.packing import leave_thin_slabs
+from livecut_core.live.packing import pack
 from livecut_core.live.parameters import table_cells
 from livecut_core.threads import Result, in_parallel
 
@@ -94,11 +94,13 @@ class Store:
     def _give_back(self, changes: int) -> None:
         """Each step waits for changes in proportion to what it has to visit."""
         self._changes_since_packing += changes
-        if self._changes_since_packing > max(_TIDY_FROM, self.node_count):
-            self._changes_since_packing = 0
-            self._each(lambda layout, a, b: leave_thin_slabs(self.address, layout, a, b))
         self._changes_since_release += changes
-        if self._changes_since_release > max(_TIDY_FROM, self.edge_count // 8):
+        if self._changes_since_packing <= max(_TIDY_FROM, self.node_count):
+            return
+        release = self._changes_since_release > self.edge_count // 8
+        self._changes_since_packing = 0
+        self._each(lambda layout, a, b: pack(self.address, layout, release, a, b))
+        if release:
             self._changes_since_release = 0
             release_freed_memory()
 

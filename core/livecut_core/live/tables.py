@@ -21,7 +21,9 @@ from livecut_core.live.entries import (
     MAX_LIFT,
     NODE_MASK,
     Layout,
+    entry_at,
     kind_of,
+    level_of,
     lift_of,
     make_key,
     split_key,
@@ -30,6 +32,7 @@ from livecut_core.live.machine import (
     STACK_WORDS,
     Pointer,
     add_128,
+    add_twice_128,
     advance,
     equals_128,
     power_of_two,
@@ -111,44 +114,64 @@ def prefetch_entry(table: Pointer, layout: Layout, node: int, entry: int) -> Non
 
 
 @inlined
-def add_entries(
-    tables: Pointer, layout: Layout, node: int, picked: tuple[Pointer, Pointer, Pointer], count: int
-) -> None:
-    """`add_entry` for up to `STACK_WORDS` entries, each with its fraction and its table's offset.
-
-    The first loop compiles to vector instructions, and leaves the second nothing but additions.
-    """
-    entries, fractions, offsets = picked
-    cells = stack_words(), stack_words(), stack_words(), stack_words()
-    keyed = stack_words(), stack_words(), stack_words(), stack_words()
-    tallied = stack_words(), stack_words(), stack_words(), stack_words()
-    for i in range(count):
-        entry, sign = entries[i], ((entries[i] & NODE_MASK) - node) >> 63 | 1
-        low, high, bits = _fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
-        cells[0][i] = offsets[i] + _cell(0, high, bits, layout)
-        cells[1][i] = offsets[i] + _cell(1, high, bits, layout)
-        cells[2][i] = offsets[i] + _cell(2, high, bits, layout)
-        cells[3][i] = offsets[i] + _cell(3, high, bits, layout)
-        copies, doublings = entry >> COPIES_SHIFT, MAX_LIFT - lift_of(entry)
-        keyed[0][i], keyed[1][i] = _times(low, high, sign * copies)
-        tallied[0][i], tallied[1][i] = copies, (copies << doublings) + (copies >> 63)
-        if layout.width == 2:
-            keyed[2][i], keyed[3][i] = sign * fractions[i], sign * fractions[i] >> 63
-            tallied[2][i] = fractions[i] << doublings
-            tallied[3][i] = fractions[i] >> 1 >> 63 - doublings
-    for i in range(count):
-        counted = tallied[0][i], tallied[1][i], tallied[2][i], tallied[3][i]
-        words = keyed[0][i], keyed[1][i], keyed[2][i], keyed[3][i]
-        _add_cell(advance(tables, offsets[i]), layout.width, counted)
-        for start in (cells[0][i], cells[1][i], cells[2][i], cells[3][i]):
-            _add_cell(advance(tables, start), layout.width, words)
+def add_entries(table: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> int:
+    """`add_entry` for the first entries, while they stay on one level. Returns how many it took."""
+    taken, fractions = stack_words(), stack_words()
+    level, size = level_of(entries[0]), 0
+    while size < min(count, STACK_WORDS) and level_of(entries[size * layout.width]) == level:
+        taken[size], fractions[size] = entry_at(entries, layout.width, size)
+        size += 1
+    # Zeros add nothing, and spare the vector loops a slow end.
+    for i in range(size, _whole_vectors(size)):
+        taken[i] = fractions[i] = 0
+    _tally_all(table, layout.width, (taken, fractions), _whole_vectors(size))
+    _add_keys(table, layout, node, (taken, fractions), size)
+    return size
 
 
 @inlined
-def _add_cell(cell: Pointer, width: int, words: tuple[int, int, int, int]) -> None:
-    add_128(cell, words[0], words[1], 1)
+def _whole_vectors(count: int) -> int:
+    return count + 7 & -8
+
+
+@inlined
+def _add_keys(
+    table: Pointer, layout: Layout, node: int, columns: tuple[Pointer, Pointer], count: int
+) -> None:
+    """The first loop compiles to vector instructions, and leaves the second only additions."""
+    (entries, fractions), lows, highs = columns, stack_words(), stack_words()
+    cells = stack_words(), stack_words(), stack_words(), stack_words()
+    for i in range(_whole_vectors(count)):
+        entry, sign = entries[i], ((entries[i] & NODE_MASK) - node) >> 63 | 1
+        low, high, bits = _fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
+        cells[0][i], cells[1][i] = _cell(0, high, bits, layout), _cell(1, high, bits, layout)
+        cells[2][i], cells[3][i] = _cell(2, high, bits, layout), _cell(3, high, bits, layout)
+        lows[i], highs[i] = _times(low, high, sign * (entry >> COPIES_SHIFT))
+        fractions[i] *= sign
+    for i in range(count):
+        low, high, fraction = lows[i], highs[i], fractions[i]
+        for start in (cells[0][i], cells[1][i], cells[2][i], cells[3][i]):
+            if layout.width == 2:
+                add_twice_128(advance(table, start), low, high, fraction)
+            else:
+                add_128(advance(table, start), low, high, 1)
+
+
+@inlined
+def _tally_all(header: Pointer, width: int, columns: tuple[Pointer, Pointer], count: int) -> None:
+    """`tally` for each entry. The sum of fractions is kept in three parts, which need no carry."""
+    entries, fractions = columns
+    edges = units = low = middle = high = 0
+    for i in range(count):
+        copies, doublings = entries[i] >> COPIES_SHIFT, MAX_LIFT - lift_of(entries[i])
+        edges, units = edges + copies, units + (copies << doublings)
+        low += fractions[i] << doublings & 0xFFFFFFFF
+        middle += shift_right(fractions[i] << doublings, 32)
+        high += fractions[i] >> 1 >> 63 - doublings
+    add_128(header, edges, units + (edges >> 63), 1)
     if width == 2:
-        add_128(advance(cell, 2), words[2], words[3], 1)
+        add_128(advance(header, 2), low, high, 1)
+        add_128(advance(header, 2), middle, 0, 2**32)
 
 
 @inlined
