@@ -2,9 +2,11 @@
 
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import tempfile
+import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -14,6 +16,8 @@ from livecut.sandbox.tools import SandboxError, find_jdk, find_maven
 
 JAR_NAME = "livecut-plugin.jar"
 CLASSPATH_GOAL = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
+SIGNED_JARS = "eclipse-collections-*.jar"
+"""The only ones of Neo4j's jars that are signed."""
 
 Report = Callable[[str], None]
 
@@ -65,6 +69,22 @@ def neo4j_classpath(version: str, report: Report = silent) -> list[Path]:
         # Someone has emptied Maven's repository since.
         (cache_folder() / name).unlink(missing_ok=True)
     return jars()
+
+
+def unsigned(jar: Path) -> Path:
+    """One of Neo4j's jars, without the signature that Java would check at every start."""
+    if not jar.match(SIGNED_JARS):
+        return jar
+
+    def strip(folder: Path) -> Path:
+        with zipfile.ZipFile(jar) as source, zipfile.ZipFile(folder / jar.name, "w") as copy:
+            for name in source.namelist():
+                # The manifest goes too: it holds a digest of every class.
+                if not re.fullmatch(r"META-INF/[^/]+\.(MF|SF|RSA|DSA|EC)", name):
+                    copy.writestr(name, source.read(name))
+        return folder / jar.name
+
+    return cached(f"unsigned/{jar.name}", strip)
 
 
 def cache_folder() -> Path:

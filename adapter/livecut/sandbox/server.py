@@ -18,7 +18,7 @@ from livecut.atomic import atomic_write
 from livecut.db.database import Database, connect
 from livecut.db.errors import LoginError
 from livecut.db.settings import Settings
-from livecut.sandbox.build import JAR_NAME, Report, neo4j_classpath, plugin_jar, silent
+from livecut.sandbox.build import JAR_NAME, Report, neo4j_classpath, plugin_jar, silent, unsigned
 from livecut.sandbox.release import DEFAULT_VERSION, Release
 from livecut.sandbox.tools import SandboxError, find_jdk
 
@@ -28,6 +28,10 @@ STOP_SECONDS = 120
 OPENED_PACKAGES = ("java.nio", "java.io", "sun.nio.ch", "java.util.concurrent")
 QUICK_START_FLAGS = (
     "-XX:TieredStopAtLevel=1",
+    # That flag also shrinks the code cache to 48 MiB, which Neo4j all but fills within minutes.
+    "-XX:ReservedCodeCacheSize=240m",
+    # Or else loading the classes sets off several full collections.
+    "-XX:MetaspaceSize=256m",
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
 )
@@ -37,8 +41,8 @@ class Sandbox:
     """A server whose data stays in `folder` from one start to the next.
 
     Without `port` it takes a free one and keeps it. `config` adds lines to neo4j.conf and
-    `plugins` adds jars; both may be changed between starts. `quick` trades peak speed for a
-    shorter start, which suits tests.
+    `plugins` adds jars; both may be changed between starts. `quick` trades peak speed, and Java's
+    checks of bytecode and of signed jars, for a shorter start, which suits tests.
     """
 
     def __init__(
@@ -67,6 +71,7 @@ class Sandbox:
         self.with_plugin = with_plugin
         self._jdk = find_jdk(self.release.minimum_java, java_home)
         self._flags = [f"-Xmx{heap}", *(QUICK_START_FLAGS if quick else ())]
+        self._quick = quick
         self._report = report
         self._lock = FileLock(self.folder / "sandbox.lock", thread_local=False)
         self._process: subprocess.Popen[bytes] | None = None
@@ -160,7 +165,7 @@ class Sandbox:
             raise SandboxError(f"port {self.port} is in use. Choose another with --port.")
         jars = neo4j_classpath(self.release.version, self._report)
         # Neo4j finds procedures in the plugins folder, but extensions on the class path.
-        classpath = [*self._install_plugins(), *jars]
+        classpath = [*self._install_plugins(), *(map(unsigned, jars) if self._quick else jars)]
         command = [
             str(self._jdk.tool("java")),
             *self._flags,
