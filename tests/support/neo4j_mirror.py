@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass, field
 
-import networkx as nx
 import numpy as np
 
-from livecut.db.names import any_of
+from tests.support.truth import exact_min_cut, read_truth
 
 
 @dataclass
@@ -17,22 +16,9 @@ class Content:
 
 
 def stored(database, selection):
-    """What the database holds, by plain Cypher. No one may be writing."""
-    labels = any_of(selection.labels)
-    content = Content()
-    query = f"MATCH (a{labels})-[r]->(b{labels}) RETURN id(r), id(a), id(b), type(r), properties(r)"
-    for id_, source, target, type_, properties in database.run(query):
-        if type_ in selection.ignored_types or (selection.types and type_ not in selection.types):
-            continue
-        weight = properties.get(selection.weight) if selection.weight else 1
-        if type(weight) in (int, float) and (weight == 0 or 2**-64 <= weight < 2**64):
-            content.relationships[id_] = (source, target, weight)
-            content.nodes |= {source, target}
-        else:
-            content.skipped += 1
-    if labels:
-        content.nodes = {row[0] for row in database.run(f"MATCH (n{labels}) RETURN id(n)")}
-    return content
+    """What the database holds. No one may be writing."""
+    truth = read_truth(database, selection)
+    return Content(set(truth.nodes.tolist()), dict(_rows(truth)), truth.skipped)
 
 
 def content_of(snapshot):
@@ -42,11 +28,7 @@ def content_of(snapshot):
 
 
 def min_cut(content):
-    graph = nx.empty_graph(content.nodes)
-    for source, target, weight in content.relationships.values():
-        known = graph.get_edge_data(source, target, {"weight": 0})["weight"]
-        graph.add_edge(source, target, weight=known + weight)
-    return nx.stoer_wagner(graph)[0] if nx.is_connected(graph) else 0
+    return exact_min_cut(content.nodes, content.relationships.values())
 
 
 class Mirror:

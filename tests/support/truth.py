@@ -42,25 +42,40 @@ class Truth:
         return self.weights[np.isin(self.sources, side) != np.isin(self.targets, side)].sum()
 
     def min_cut(self):
-        graph = nx.empty_graph(self.nodes.tolist())
-        graph.add_weighted_edges_from((a, b, weight) for (a, b), weight in self.pairs().items())
-        return nx.stoer_wagner(graph)[0] if nx.is_connected(graph) else 0
+        edges = ((a, b, weight) for (a, b), weight in self.pairs().items())
+        return exact_min_cut(self.nodes.tolist(), edges)
+
+
+def exact_min_cut(nodes, edges):
+    """By networkx, from (source, target, weight)."""
+    graph = nx.empty_graph(nodes)
+    for source, target, weight in edges:
+        known = graph.get_edge_data(source, target, {"weight": 0})["weight"]
+        graph.add_edge(source, target, weight=known + weight)
+    return nx.stoer_wagner(graph)[0] if nx.is_connected(graph) else 0
 
 
 def read_truth(database, definition):
+    """The graph of a `GraphDefinition` or a `Selection`. No one may be writing."""
     labels, types = any_of(definition.labels), any_of(definition.types)
     weight = f"r.{quote(definition.weight)}" if definition.weight else "1"
     [(rows, nodes)] = database.run(
         f"""RETURN COLLECT {{
-            MATCH (a{labels})-[r{types}]->(b{labels}) WHERE r.livecutGraph IS NULL
+            MATCH (a{labels})-[r{types}]->(b{labels})
+            WHERE r.livecutGraph IS NULL AND NOT type(r) IN $ignored
             RETURN [id(r), id(a), id(b), {weight}]
-        }}, COLLECT {{ MATCH (n{labels}) RETURN id(n) }}"""
+        }}, COLLECT {{ MATCH (n{labels}) RETURN id(n) }}""",
+        ignored=list(getattr(definition, "ignored_types", ())),
     )
-    valid = [row for row in rows if type(row[3]) in (int, float) and 0 <= row[3] < 2**64]
+    valid = [row for row in rows if _is_weight(row[3])]
     ids, sources, targets = np.array([row[:3] for row in valid], np.int64).reshape(-1, 3).T.copy()
     nodes = np.array(sorted(nodes), np.int64) if labels else np.union1d(sources, targets)
     weights = np.array([row[3] for row in valid], float)
     return Truth(nodes, ids, sources, targets, weights, len(rows) - len(valid))
+
+
+def _is_weight(value):
+    return type(value) in (int, float) and (value == 0 or 2**-64 <= value < 2**64)
 
 
 def stored_sparsifiers(database, definition):
