@@ -53,6 +53,8 @@ def test_a_wrong_answer_is_called_wrong():
 @pytest.mark.neo4j
 def test_the_small_demo_runs_and_leaves_nothing(capsys, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    # Java's optimizing compiler would take more time than so short a run can win back.
+    monkeypatch.setenv("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1")
     before = psutil.Process().children(recursive=True)
     assert main(["demo", "--relationships", "5000", "--http-port", "0"]) == 0
     lines = capsys.readouterr().out.splitlines()
