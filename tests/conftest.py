@@ -28,7 +28,7 @@ def neo4j_server(tmp_path_factory):
         with neo4j_docker.container_server(tmp_path_factory.mktemp("neo4j")) as server:
             yield server
     else:
-        sandbox = neo4j.new_sandbox(tmp_path_factory.mktemp("neo4j")).start()
+        sandbox = neo4j.new_sandbox(tmp_path_factory.mktemp("neo4j"), config=neo4j.SHARED).start()
         yield sandbox
         sandbox.kill()
 

@@ -17,6 +17,9 @@ from livecut.sandbox.tools import find_jdk
 VERSION = os.environ.get("LIVECUT_TEST_NEO4J") or DEFAULT_VERSION
 CYPHER = int(os.environ.get("LIVECUT_TEST_CYPHER") or 0) or None
 
+SHARED = {"dbms.cypher.min_replan_interval": "1h"}
+"""For a server that tests keep emptying and filling, which would make every query plan stale."""
+
 TWO_TRIANGLES = """
 CREATE (a:N {k:'a'}), (b:N {k:'b'}), (c:N {k:'c'}), (d:N {k:'d'}), (e:N {k:'e'}), (f:N {k:'f'})
 CREATE (a)-[:R {w:5}]->(b), (b)-[:R {w:5}]->(c), (a)-[:R {w:5}]->(c),
@@ -98,6 +101,6 @@ if __name__ == "__main__":
     import sys
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with new_sandbox(sys.argv[1]) as sandbox:
+    with new_sandbox(sys.argv[1], config=SHARED) as sandbox:
         print(f"export LIVECUT_TEST_SERVER={sandbox.env_file}  # pid {os.getpid()}", flush=True)
         sandbox.wait()
