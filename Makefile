@@ -3,8 +3,9 @@
 PYTHON ?= python3
 NEWEST_NEO4J := 2026.08.1
 BIN := .venv/bin
-# Two workers already fill two cores; more BLAS threads would only spin.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
+# Server tests wait much, so it takes three workers to fill two cores. BLAS threads would only spin.
+WORKERS ?= 3
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
 
 .PHONY: help demo test test-newest test-matrix lint bench java clean
 
@@ -22,6 +23,7 @@ demo: java .venv/.run
 test: java .venv/.dev
 	$(PYTEST) $(ARGS)
 
+test-newest: WORKERS = 2
 test-newest: java .venv/.dev
 	LIVECUT_TEST_NEO4J=$(NEWEST_NEO4J) LIVECUT_TEST_CYPHER=25 $(PYTEST) -m compat
 

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support import schedule
+
 settings.register_profile(
     "livecut",
     derandomize=True,
@@ -15,6 +17,18 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("livecut")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    if hasattr(config, "workerinput"):
+        schedule.arrange(items, config.workerinput["workercount"])
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _shared_kernels(request, tmp_path_factory):
+    if hasattr(request.config, "workerinput"):
+        schedule.compile_each_kernel_once(tmp_path_factory.getbasetemp().parent)
 
 
 @pytest.fixture(scope="session")
