@@ -7,7 +7,7 @@ BIN := .venv/bin
 WORKERS ?= 3
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
 
-.PHONY: help demo test test-newest test-matrix lint bench java clean
+.PHONY: help demo test test-newest test-matrix lint bench jars java clean
 
 help:
 	@echo "make demo         watch livecut follow a real Neo4j"
@@ -39,6 +39,10 @@ lint: .venv/.dev
 
 bench: java .venv/.dev .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# The tests would fetch and build these themselves. CI does it ahead, while it lints.
+jars: java .venv/.dev
+	$(BIN)/python -m tests.support.jars $(NEWEST_NEO4J)
 
 java:
 	@command -v javac >/dev/null || [ -x "$$JAVA_HOME/bin/javac" ] || \
