@@ -54,7 +54,7 @@ def cancel(row: Pointer, layout: Layout, entries: Pointer, count: int) -> None:
 @inlined
 def _cancel(row: Pointer, layout: Layout, entries: Pointer, count: int) -> None:
     listed, total = words_at(row[LIST]), row[SIZE] + count
-    bits = _hash_bits(4 * total)
+    bits = _hash_bits(3 * total)
     address = zeroed(1 << bits)
     size = _add_up(row, layout, (words_at(address), bits), listed, row[SIZE])
     count = _add_up(row, layout, (words_at(address), bits), entries, count)
