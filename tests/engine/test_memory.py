@@ -56,6 +56,17 @@ def test_memory_follows_the_edges_down():
     assert sketch.nbytes < 1.2 * fresh.nbytes
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_no_record_is_given_back_before_it_is_read(threads):
+    """Each share of this batch has several huge pages of records."""
+    rng, count = np.random.default_rng(0), 3_000_000
+    ends, weights = rng.integers(0, 3000, (2, count)), rng.uniform(1, 2, count)
+    sketch = GraphSketch(1.0, threads=threads)
+    sketch.insert(*ends, np.arange(count), weights)
+    degrees = np.bincount(ends.ravel(), np.tile(weights * (ends[0] != ends[1]), 2))
+    np.testing.assert_allclose(sketch.degrees(), degrees, rtol=1e-10)
+
+
 def test_small_batches_leave_little_in_the_c_heap(slabs):
     columns = *np.random.default_rng(0).integers(0, 300, (2, 100_000)), np.arange(100_000)
     sketch, whole = one_by_one(columns, np.ones(100_000, bool)), GraphSketch(1.0)

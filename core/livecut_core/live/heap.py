@@ -19,6 +19,7 @@ import numpy as np
 from livecut_core.jit import kernel
 from livecut_core.live.entries import Layout
 from livecut_core.live.machine import (
+    PAGE,
     Pointer,
     add_atomically,
     advance,
@@ -101,7 +102,7 @@ def _close_slab(cutter: int) -> None:
     slab = words_at(cutter)[0]
     if slab:
         words_at(cutter)[0], used = 0, words_at(slab)[_USED]
-        drop_pages(slab + 8 * used, _SLAB_WORDS - used)
+        drop_pages(slab + 8 * used, _SLAB_WORDS - used, PAGE)
         _count(slab, -_HEAD)
 
 
@@ -165,5 +166,5 @@ def _count(slab: int, words: int) -> None:
     """The nodes of one slab may belong to two threads."""
     if add_atomically(advance(words_at(slab), _LIVE), words) + words == 0:
         # The allocator might keep the pages, where no trimming reaches them.
-        drop_pages(slab, words_at(slab)[_USED])
+        drop_pages(slab, words_at(slab)[_USED], PAGE)
         free(slab)

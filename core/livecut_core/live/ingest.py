@@ -25,7 +25,7 @@ from livecut_core.live.machine import (
 )
 from livecut_core.live.nodes import CHANGED, STATE, prefetch_cells, prefetch_heads, row_of
 from livecut_core.live.packing import NEIGHBOURS, make_room
-from livecut_core.live.records import encode, sort_by_block, sort_by_node
+from livecut_core.live.records import drop_records_before, encode, sort_by_block, sort_by_node
 from livecut_core.live.settle import absorb
 from livecut_core.threads import in_parallel
 
@@ -71,13 +71,16 @@ def _sorted_by_node(
     net = sum(in_parallel(lambda _: sum(map(sort, unsorted)), threads))
     spans = np.ascontiguousarray(bounds.swapaxes(0, 1))
     work = np.append(0, np.cumsum(np.diff(spans).sum(axis=(1, 2))))
-    firsts = np.searchsorted(work, np.linspace(0, work[-1], shares + 1)).tolist()
-    unabsorbed = iter(list(pairwise(firsts)))
+    firsts = np.searchsorted(work, np.linspace(0, work[-1], shares + 1))
+    unabsorbed, unread = iter(list(enumerate(pairwise(firsts.tolist())))), firsts[:-1].copy()
 
     def absorb_shares(_: int) -> None:
         with cutting(layout, len(batch.sources) // threads) as own:
-            for first, last in unabsorbed:
+            for index, (first, last) in unabsorbed:
                 _absorb_blocks((rows, node_count), own, shift, spans, buffers, first, last)
+                unread[index] = len(spans)
+                if (block := unread.min()) < len(spans):
+                    drop_records_before(layout.width, spans[block], buffers)
 
     in_parallel(absorb_shares, threads)
     updates = int(work[-1]) // 2

@@ -21,6 +21,7 @@ Pointer: TypeAlias = Any
 """Indexes like an array of int64, with no bounds."""
 
 STACK_WORDS = 128
+PAGE, HUGE_PAGE = mmap.PAGESIZE, 2**21
 
 _INT, _WORDS = types.int64, types.CPointer(types.int64)
 _I32, _I64, _I128 = ir.IntType(32), ir.IntType(64), ir.IntType(128)
@@ -28,7 +29,7 @@ _I32, _I64, _I128 = ir.IntType(32), ir.IntType(64), ir.IntType(128)
 _realloc = types.ExternalFunction("realloc", _INT(_INT, _INT))
 free: Callable[[int], None] = types.ExternalFunction("free", types.void(_INT))
 _madvise = types.ExternalFunction("madvise", types.intc(_INT, _INT, types.intc))
-_LINUX, _PAGE = sys.platform == "linux", mmap.PAGESIZE
+_LINUX = sys.platform == "linux"
 _MADV_DONTNEED, _MADV_HUGEPAGE = 4, 14
 
 
@@ -171,13 +172,13 @@ def zeroed(words: int) -> int:
 def want_huge_pages(address: int, words: int) -> None:
     """A hint. They are several times quicker to touch first, and to reach at random."""
     if _LINUX:
-        _madvise(address & -_PAGE, 8 * words, _MADV_HUGEPAGE)
+        _madvise(address & -PAGE, 8 * words, _MADV_HUGEPAGE)
 
 
 @kernel
-def drop_pages(address: int, words: int) -> None:
+def drop_pages(address: int, words: int, page: int) -> None:
     """Give back the whole pages among these words, which will not be read again."""
-    first, end = address + _PAGE - 1 & -_PAGE, address + 8 * words & -_PAGE
+    first, end = address + page - 1 & -page, address + 8 * words & -page
     if _LINUX and first < end:
         _madvise(first, end - first, _MADV_DONTNEED)
 

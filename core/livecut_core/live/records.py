@@ -27,9 +27,12 @@ from livecut_core.live.entries import (
     put_entry,
 )
 from livecut_core.live.machine import (
+    HUGE_PAGE,
     STACK_WORDS,
     Pointer,
+    address_of,
     advance,
+    drop_pages,
     float_bits,
     free,
     stack_words,
@@ -193,3 +196,11 @@ def _counting_sort(
             entry = record & EDGE_MASK | record >> _SIGN_SHIFT << COPIES_SHIFT
             put_entry(entries, width, at, entry, fraction)
             prefetch(entries, width * at - 8)
+
+
+@kernel
+def drop_records_before(width: int, spans: Ints, buffers: Ints) -> None:
+    """Give back the memory of the blocks before this one, for lists and tables to use."""
+    for share in range(len(buffers)):
+        start = address_of(words_at(buffers[share].ctypes.data))
+        drop_pages(start, width * spans[share, 0], HUGE_PAGE)
