@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.streams import dense_stream, scipy_build, seconds, sparse_stream
 from livecut import GraphSketch
 
-EPSILON, THREADS, REPEATS, BATCH = 0.25, 2, 7, 1_000_000
+EPSILON, THREADS, REPEATS, BATCH = 0.25, 2, 15, 1_000_000
 
 
 def rates(stream):

@@ -103,10 +103,12 @@ def open_table(row: Pointer, layout: Layout, level: int) -> None:
 def close_table(row: Pointer, layout: Layout, level: int) -> None:
     """Drop a level's table; the last table takes its place."""
     directory, last = bytes_at(row[TABLES]), row[TABLE_COUNT]
-    copy_words(table_of(row, layout, level), _slot(row, layout, last), table_words(layout))
-    for other in range(LEVELS):
-        if directory[other] == last:
-            directory[other] = directory[level]
+    slot = directory[level]
+    if slot != last:
+        copy_words(table_of(row, layout, level), _slot(row, layout, last), table_words(layout))
+        for other in range(LEVELS):
+            if directory[other] == last:
+                directory[other] = slot
     directory[level] = 0
     row[TABLE_COUNT] = last - 1
     row[TABLES] = resized(row[TABLES], block_words(last - 1, layout), layout.cutter)

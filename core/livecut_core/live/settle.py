@@ -37,8 +37,10 @@ from livecut_core.live.nodes import (
 )
 from livecut_core.live.repeats import cancel, census
 from livecut_core.live.tables import add_key, fraction_in, is_empty, lone_key, table_words
+from livecut_core.prefetch import prefetch
 
 _SAMPLE_STEP = 4
+_LIST_AHEAD = 256
 
 
 @kernel
@@ -85,7 +87,10 @@ def settle(row: Pointer, layout: Layout, node: int) -> None:
 
 @kernel
 def _settle_with(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int) -> None:
-    for level in range(LEVELS if row[TABLE_COUNT] else 0):
+    for word in range(0, min(row[SIZE] * layout.width, _LIST_AHEAD), 8):
+        prefetch(words_at(row[LIST]), word)
+    # From the top down: those were opened last, and close without a move.
+    for level in range(LEVELS - 1 if row[TABLE_COUNT] else -1, -1, -1):
         # A quarter full, so that a level near the limit does not swing to and fro.
         if has_table(row, level) and 4 * abs(table_of(row, layout, level)[0]) <= layout.cells:
             _table_to_list(row, layout, node, level)
