@@ -53,7 +53,11 @@ def cancel(row: Pointer, layout: Layout, entries: Pointer, count: int) -> None:
 
 @inlined
 def _cancel(row: Pointer, layout: Layout, entries: Pointer, count: int) -> None:
-    listed, total = words_at(row[LIST]), row[SIZE] + count
+    listed = words_at(row[LIST])
+    if 0 < row[SIZE] < 2 * count:
+        count = _strike_opposites(listed, row[SIZE], layout.width, entries, count)
+        row[SIZE] = _drop_zeros(listed, layout.width, row[SIZE])
+    total = row[SIZE] + count
     bits = _hash_bits(3 * total)
     address = zeroed(1 << bits)
     size = _add_up(row, layout, (words_at(address), bits), listed, row[SIZE])
@@ -64,6 +68,28 @@ def _cancel(row: Pointer, layout: Layout, entries: Pointer, count: int) -> None:
         count = _drop_zeros(entries, layout.width, count)
     row[SIZE] = size
     append(row, layout, entries, count)
+
+
+@inlined
+def _strike_opposites(listed: Pointer, size: int, width: int, entries: Pointer, count: int) -> int:
+    """Zero the listed entries that one of `entries` undoes. The others move up; returns how many.
+
+    It misses a few, where hashes collide, and in return has no branch to mispredict.
+    """
+    bits = _hash_bits(3 * size)
+    address, left = zeroed(1 << bits), 0
+    for index in range(size):
+        words_at(address)[_slot_for(listed[index * width], bits)] = index
+    for index in range(count):
+        entry, fraction = entry_at(entries, width, index)
+        at = words_at(address)[_slot_for(entry, bits)]
+        held, held_fraction = entry_at(listed, width, at)
+        stays = (held + entry != 2 * (entry & EDGE_MASK)) | (held_fraction + fraction != 0)
+        put_entry(listed, width, at, held * stays, held_fraction * stays)
+        put_entry(entries, width, left, entry, fraction)
+        left += stays
+    free(address)
+    return left
 
 
 @inlined
