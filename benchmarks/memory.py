@@ -9,7 +9,7 @@ import psutil
 
 from benchmarks.streams import dense_stream, sparse_stream
 from livecut import GraphSketch
-from livecut_core.live.machine import release_freed_memory
+from livecut_core.live.storage.machine import release_freed_memory
 
 EPSILON, WHOLE = 0.25, 10**9
 

@@ -4,27 +4,23 @@ All of this leans on private parts of numba. Where one is missing, numba's own w
 the dispatchers of our kernels are changed, so other users of numba see no difference.
 """
 
-import os
-import sys
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numba
 
-_PACKAGE = __name__.partition(".")[0]
+from livecut_core.kernel_sources import source_stamp
 
 # Parts of numba that compiled code runs without. Some others define symbols when imported.
 _COMPILE_TIME_ONLY = ("numba.np.", "numba.cpython.listobj", "numba.cpython.numbers")
-
-_sources: dict[str, tuple[object, list[str]]] = {}
 
 
 def cache_on_disk(dispatcher: Any, module: str) -> None:
     """Keep the machine code of `dispatcher`, a function of `module`, for later processes."""
     if hasattr(dispatcher, "_cache"):
         # Stamped now, because the files may be edited between the import and the first call.
-        dispatcher._cache = _Unopened(dispatcher, _stamp(module))
+        dispatcher._cache = _Unopened(dispatcher, source_stamp(module))
     elif hasattr(dispatcher, "enable_caching"):  # NUMBA_DISABLE_JIT leaves a plain function
         dispatcher.enable_caching()
 
@@ -32,7 +28,7 @@ def cache_on_disk(dispatcher: Any, module: str) -> None:
 class _Unopened:
     """Opens the cache at its first use: that takes a trial write, and most kernels never run."""
 
-    def __init__(self, dispatcher: Any, stamp: tuple[int, ...]) -> None:
+    def __init__(self, dispatcher: Any, stamp: str) -> None:
         self._dispatcher = dispatcher
         self._stamp = stamp
 
@@ -46,24 +42,6 @@ class _Unopened:
         with suppress(AttributeError):
             cache._impl.reduce = partial(_reduce, cache._impl.reduce)
         return getattr(cache, name)
-
-
-def _stamp(module: str) -> tuple[int, ...]:
-    """numba notices edits to a kernel's own file only, but the kernels it calls are compiled in."""
-    spec = sys.modules[module].__spec__  # a reload replaces it
-    if spec is None or module not in _sources or _sources[module][0] is not spec:
-        _sources[module] = spec, sorted(_source_files(module, {}).values())
-    return tuple(os.stat(file).st_mtime_ns for file in _sources[module][1])
-
-
-def _source_files(module: str, found: dict[str, str]) -> dict[str, str]:
-    """The file of `module` and of each module of ours that it takes names from."""
-    found[module] = str(sys.modules[module].__file__)
-    for value in list(vars(sys.modules[module]).values()):
-        home = value.__name__ if isinstance(value, type(sys)) else getattr(value, "__module__", "")
-        if str(home).startswith(_PACKAGE) and home not in found and not isinstance(value, type):
-            _source_files(home, found)
-    return found
 
 
 def _load(cache: Any, load_as_numba_does: Any, signature: Any, context: Any) -> Any:

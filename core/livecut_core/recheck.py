@@ -11,12 +11,12 @@ import numpy as np
 
 from livecut_core.arrays import Ints
 from livecut_core.graph.contraction import connected_groups
-from livecut_core.live.changes import ChangeLog, Changes
-from livecut_core.live.crossing import read_crossing
-from livecut_core.live.paths import all_connected
-from livecut_core.live.sample import Sample
+from livecut_core.live.decode.crossing import read_crossing
+from livecut_core.live.decode.paths import all_connected
+from livecut_core.live.decode.sample import Sample
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.live.store import Store
+from livecut_core.live.update.changes import ChangeLog, Changes
 from livecut_core.results import Cut
 
 _DRIFT = 0.25

@@ -14,11 +14,11 @@ from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.graph import Graph, totals
 from livecut_core.graph.routing import can_route
 from livecut_core.jit import kernel
-from livecut_core.live.calibrate import Known, boundary_totals, calibrated
-from livecut_core.live.changes import ChangeLog, Changes
-from livecut_core.live.entries import CLASS_BIAS
+from livecut_core.live.decode.calibrate import Known, boundary_totals, calibrated
 from livecut_core.live.snapshot import Snapshot
+from livecut_core.live.storage.entries import CLASS_BIAS
 from livecut_core.live.store import Store
+from livecut_core.live.update.changes import ChangeLog, Changes
 from livecut_core.results import Sparsifier
 
 _MOST_LOST = 0.1

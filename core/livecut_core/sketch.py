@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike
 from livecut_core.analysis import min_cut
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError, StreamError
-from livecut_core.live.batch import Batch, make_batch, node_ids
-from livecut_core.live.changes import ChangeLog
-from livecut_core.live.entries import Layout
 from livecut_core.live.format import read_sketch, write_sketch
-from livecut_core.live.nodes import CHANGED, STATE
 from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed, exact_below
 from livecut_core.live.snapshot import Snapshot
+from livecut_core.live.storage.entries import Layout
+from livecut_core.live.storage.nodes import CHANGED, STATE
 from livecut_core.live.store import Store, layout_for
+from livecut_core.live.update.batch import Batch, make_batch, node_ids
+from livecut_core.live.update.changes import ChangeLog
 from livecut_core.recheck import LastCut
 from livecut_core.resample import LastSparsifier
 from livecut_core.results import Cut, Sparsifier

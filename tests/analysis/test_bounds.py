@@ -9,7 +9,7 @@ from livecut import InputError
 from livecut_core import analysis
 from livecut_core.graph.flow import minimum_cut_between
 from livecut_core.graph.mincut import minimum_cut
-from livecut_core.live.sample import Sample
+from livecut_core.live.decode.sample import Sample
 from tests.support.sketches import sketch_of
 from tests.support.small_graphs import from_edges, joined_blocks, same
 

@@ -7,7 +7,8 @@ import pytest
 
 from livecut import GraphSketch
 from livecut_core.errors import DecodeError, InputError, RepeatedPairWarning, StreamError
-from livecut_core.live import decode, parameters
+from livecut_core.live import parameters
+from livecut_core.live.decode import recover
 from tests.support.families import block, clique, joined, links
 
 
@@ -142,13 +143,13 @@ def test_a_table_that_will_not_peel_widens_the_stated_error(monkeypatch):
     edges = joined(block(rng, 500, 1), block(rng, 500, 1, 500), links(rng, 40, 500, 0, 500))
     sketch = GraphSketch(0.25)
     sketch.insert(edges.sources, edges.targets)
-    read = decode.LevelReader.read
+    read = recover.LevelReader.read
 
     def jam_the_last_two_groups(reader, groups, count):
         found, stuck = read(reader, groups, count)
         return found, stuck | (count == 2)
 
-    monkeypatch.setattr(decode.LevelReader, "read", jam_the_last_two_groups)
+    monkeypatch.setattr(recover.LevelReader, "read", jam_the_last_two_groups)
     kept = sketch.sparsifier()
     assert kept.epsilon > 0.25
     assert edges.error_of(kept) <= kept.epsilon

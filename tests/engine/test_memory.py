@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from livecut import GraphSketch
-from livecut_core.live import heap, store
-from livecut_core.live.nodes import LIST, SIZE, TABLE_COUNT, TABLES
+from livecut_core.live import store
+from livecut_core.live.storage import heap
+from livecut_core.live.storage.nodes import LIST, SIZE, TABLE_COUNT, TABLES
 from livecut_core.stream import Updates
 
 

@@ -19,7 +19,7 @@ from livecut.service.status import RebuildReason, State
 from livecut.service.tracker import Tracker
 from livecut_core import analysis
 from livecut_core.errors import DecodeError, StreamError
-from livecut_core.live.changes import ChangeLog
+from livecut_core.live.update.changes import ChangeLog
 from livecut_core.recheck import CutFollower
 from livecut_core.results import Cut
 

@@ -12,8 +12,8 @@ from livecut_core.errors import InputError
 from livecut_core.graph.graph import Graph, totals
 from livecut_core.graph.mincut import smaller_side
 from livecut_core.graph.subgraph import induced
-from livecut_core.live.crossing import Crossing
-from livecut_core.live.sample import Sample
+from livecut_core.live.decode.crossing import Crossing
+from livecut_core.live.decode.sample import Sample
 from livecut_core.results import Cut
 
 ROUNDING = 2.0**-48

@@ -9,10 +9,11 @@ import numpy as np
 from livecut_core.arrays import Ints
 from livecut_core.errors import FormatError
 from livecut_core.jit import kernel
-from livecut_core.live.entries import LEVELS, NODE_MASK, Layout, level_of
-from livecut_core.live.heap import resized
-from livecut_core.live.machine import advance, bytes_at, copy_words, words_at
-from livecut_core.live.nodes import (
+from livecut_core.live.parameters import MIN_EPSILON
+from livecut_core.live.storage.entries import LEVELS, NODE_MASK, Layout, level_of
+from livecut_core.live.storage.heap import resized
+from livecut_core.live.storage.machine import advance, bytes_at, copy_words, words_at
+from livecut_core.live.storage.nodes import (
     CHANGED,
     LIST,
     SIZE,
@@ -24,7 +25,6 @@ from livecut_core.live.nodes import (
     has_table,
     row_of,
 )
-from livecut_core.live.parameters import MIN_EPSILON
 from livecut_core.live.store import Store, layout_for
 from livecut_core.stream import MAX_NODES
 

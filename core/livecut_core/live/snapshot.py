@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from livecut_core.arrays import Ints
 from livecut_core.hashing import salted
-from livecut_core.live.batch import node_ids
-from livecut_core.live.crossing import Crossing, read_crossing
-from livecut_core.live.decode import decode
-from livecut_core.live.estimate import Estimate, estimate
+from livecut_core.live.decode.crossing import Crossing, read_crossing
+from livecut_core.live.decode.estimate import Estimate, estimate
+from livecut_core.live.decode.recover import decode
+from livecut_core.live.decode.sample import Sample
 from livecut_core.live.parameters import exact_below
-from livecut_core.live.sample import Sample
 from livecut_core.live.store import Store
-from livecut_core.live.thin import Thinning, thinned
+from livecut_core.live.thin.thinning import Thinning, thinned
+from livecut_core.live.update.batch import node_ids
 from livecut_core.results import Sparsifier
 
 

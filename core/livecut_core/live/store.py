@@ -8,15 +8,15 @@ import numpy as np
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
 from livecut_core.hashing import salt_for
-from livecut_core.live import rows
-from livecut_core.live.batch import Batch, refuse, survey
-from livecut_core.live.entries import Layout
-from livecut_core.live.heap import cutting
-from livecut_core.live.ingest import ingest
-from livecut_core.live.machine import release_freed_memory
-from livecut_core.live.nodes import ABSENT, CHANGED, ROW_WORDS, SIZE, STATE, TABLE_COUNT
-from livecut_core.live.packing import pack
 from livecut_core.live.parameters import table_cells
+from livecut_core.live.storage import ranges
+from livecut_core.live.storage.entries import Layout
+from livecut_core.live.storage.heap import cutting
+from livecut_core.live.storage.machine import release_freed_memory
+from livecut_core.live.storage.nodes import ABSENT, CHANGED, ROW_WORDS, SIZE, STATE, TABLE_COUNT
+from livecut_core.live.storage.packing import pack
+from livecut_core.live.update.batch import Batch, refuse, survey
+from livecut_core.live.update.ingest import ingest
 from livecut_core.threads import Result, in_parallel
 
 _THREADS_FROM = 2**15
@@ -61,7 +61,7 @@ class Store:
 
     @property
     def nbytes(self) -> int:
-        return self.rows.nbytes + rows.heap_bytes(self.address, self.node_count)
+        return self.rows.nbytes + ranges.heap_bytes(self.address, self.node_count)
 
     def grow(self, node_count: int) -> None:
         if node_count > len(self._table):
@@ -119,7 +119,7 @@ class Store:
         twin = Store(self.layout._replace(width=width), self.threads, self.node_count)
         twin.edge_count = self.edge_count
         self._each(
-            lambda layout, a, b: rows.copy_rows(twin.address, self.address, layout, width, a, b)
+            lambda layout, a, b: ranges.copy_rows(twin.address, self.address, layout, width, a, b)
         )
         return twin
 
@@ -131,7 +131,7 @@ class Store:
         self.grow(other.node_count)
         self.whole = False
         other._each(
-            lambda layout, a, b: rows.add_rows(self.address, other.address, layout, sign, a, b)
+            lambda layout, a, b: ranges.add_rows(self.address, other.address, layout, sign, a, b)
         )
         self.edge_count += sign * other.edge_count
         self.whole = True
@@ -143,7 +143,7 @@ class Store:
         nodes = old.nodes
         if old.rows[:, TABLE_COUNT].any():
             return None
-        if not rows.renumber_lists(old.address, old.layout.width, nodes, numbers):
+        if not ranges.renumber_lists(old.address, old.layout.width, nodes, numbers):
             return None
         new = Store(old.layout, old.threads, int(numbers[nodes].max(initial=-1)) + 1)
         new.rows[numbers[nodes]], old.rows[:] = old.rows[nodes], 0
@@ -151,7 +151,7 @@ class Store:
         return new
 
     def remove(self, nodes: Ints) -> None:
-        rows.settle_nodes(self.address, self.layout, nodes)
+        ranges.settle_nodes(self.address, self.layout, nodes)
         if len(busy := nodes[(self.rows[nodes, SIZE] | self.rows[nodes, TABLE_COUNT]) > 0]):
             raise InputError(f"Node {busy[0]} still has edges. Delete them before removing it.")
         self.rows[nodes, STATE] = ABSENT
@@ -163,15 +163,15 @@ class Store:
         self._split(
             len(changed),
             work,
-            lambda a, b: rows.settle_nodes(self.address, self.layout, changed[a:b]),
+            lambda a, b: ranges.settle_nodes(self.address, self.layout, changed[a:b]),
         )
 
     def is_plausible(self, nodes: Ints) -> bool:
-        return rows.lists_are_plausible(self.address, self.layout.width, nodes)
+        return ranges.lists_are_plausible(self.address, self.layout.width, nodes)
 
     def measure(self, nodes: Ints) -> tuple[Ints, Floats]:
         """The edge counts and weighted degrees of `nodes`."""
-        return rows.measure_rows(self.address, self.layout, nodes)
+        return ranges.measure_rows(self.address, self.layout, nodes)
 
     def _each(self, visit: Callable[[Layout, int, int], object]) -> None:
         """Share all the nodes out among the threads, each with a source of memory of its own."""
@@ -188,4 +188,4 @@ class Store:
 
 
 def _free(table: Ints) -> None:
-    rows.free_rows(table.ctypes.data, len(table))
+    ranges.free_rows(table.ctypes.data, len(table))

@@ -7,7 +7,7 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import InputError
-from livecut_core.live.batch import make_batch, refuse, survey
+from livecut_core.live.update.batch import make_batch, refuse, survey
 from livecut_core.stream import Updates
 
 BATCH = 2**15

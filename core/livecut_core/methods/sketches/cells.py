@@ -12,7 +12,7 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Ints
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.machine import trailing_zeros
+from livecut_core.live.storage.machine import trailing_zeros
 from livecut_core.methods.randomness import BITS, block, key_state, stream_map
 
 KEY, COUNT, LOW, HIGH = range(4)

@@ -10,7 +10,7 @@ import numpy as np
 from livecut_core.arrays import Floats, Ints
 from livecut_core.hashing import mix
 from livecut_core.jit import kernel
-from livecut_core.live.entries import (
+from livecut_core.live.storage.entries import (
     COPIES_SHIFT,
     NODE_MASK,
     Layout,
@@ -20,8 +20,8 @@ from livecut_core.live.entries import (
     lift_of,
     make_key,
 )
-from livecut_core.live.machine import words_at
-from livecut_core.live.nodes import LIST, SIZE, row_of
+from livecut_core.live.storage.machine import words_at
+from livecut_core.live.storage.nodes import LIST, SIZE, row_of
 
 _SLOTS = 2**13
 """Of the hash table that says how much of each edge the paths so far have used."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.entries import (
+from livecut_core.live.decode.peel import Found, peel
+from livecut_core.live.storage.entries import (
     COPIES_SHIFT,
     LEVELS,
     NODE_MASK,
@@ -22,17 +23,16 @@ from livecut_core.live.entries import (
     make_key,
     split_key,
 )
-from livecut_core.live.machine import Pointer, advance, words_at, zero_words
-from livecut_core.live.nodes import LIST, SIZE, TABLE_COUNT, has_table, row_of, table_of
-from livecut_core.live.peel import Found, peel
-from livecut_core.live.store import Store
-from livecut_core.live.tables import (
+from livecut_core.live.storage.machine import Pointer, advance, words_at, zero_words
+from livecut_core.live.storage.nodes import LIST, SIZE, TABLE_COUNT, has_table, row_of, table_of
+from livecut_core.live.storage.tables import (
     add_entry,
     add_table,
     level_weight,
     table_words,
     tally,
 )
+from livecut_core.live.store import Store
 from livecut_core.prefetch import AHEAD, prefetch
 
 _DIRECT, _UNREAD = -1, -2

@@ -1,8 +1,8 @@
 """Keep a node small: cancel deletes, and turn lists into tables and back. Content never changes."""
 
 from livecut_core.jit import kernel
-from livecut_core.live.divert import divert
-from livecut_core.live.entries import (
+from livecut_core.live.storage.divert import divert
+from livecut_core.live.storage.entries import (
     LEVELS,
     MAX_COPIES,
     MAX_FRACTION,
@@ -13,7 +13,7 @@ from livecut_core.live.entries import (
     put_entry,
     split_key,
 )
-from livecut_core.live.machine import (
+from livecut_core.live.storage.machine import (
     Pointer,
     advance,
     copy_words,
@@ -21,7 +21,7 @@ from livecut_core.live.machine import (
     resize,
     words_at,
 )
-from livecut_core.live.nodes import (
+from livecut_core.live.storage.nodes import (
     CAPACITY,
     DELETES,
     LIST,
@@ -35,8 +35,8 @@ from livecut_core.live.nodes import (
     set_capacity,
     table_of,
 )
-from livecut_core.live.repeats import cancel, census
-from livecut_core.live.tables import add_key, fraction_in, is_empty, lone_key, table_words
+from livecut_core.live.storage.repeats import cancel, census
+from livecut_core.live.storage.tables import add_key, fraction_in, is_empty, lone_key, table_words
 from livecut_core.prefetch import prefetch
 
 _SAMPLE_STEP = 4

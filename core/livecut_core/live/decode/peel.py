@@ -7,9 +7,9 @@ import numpy as np
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.pairs import number_pairs
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.entries import NODE_BITS, NODE_MASK, Layout, key_weight, split_key
-from livecut_core.live.machine import advance, words_at
-from livecut_core.live.tables import (
+from livecut_core.live.storage.entries import NODE_BITS, NODE_MASK, Layout, key_weight, split_key
+from livecut_core.live.storage.machine import advance, words_at
+from livecut_core.live.storage.tables import (
     add_key,
     as_float,
     fraction_in,

@@ -14,7 +14,7 @@ One more cell leads the table. It has no signs, and holds the level's edge count
 from livecut_core.arrays import Ints
 from livecut_core.hashing import salted, shift_right
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.entries import (
+from livecut_core.live.storage.entries import (
     CLASS_BIAS,
     COPIES_SHIFT,
     FRACTION_BITS,
@@ -28,7 +28,7 @@ from livecut_core.live.entries import (
     make_key,
     split_key,
 )
-from livecut_core.live.machine import (
+from livecut_core.live.storage.machine import (
     STACK_WORDS,
     Pointer,
     add_128,

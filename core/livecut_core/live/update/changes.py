@@ -6,10 +6,10 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.jit import kernel
-from livecut_core.live.batch import Batch
-from livecut_core.live.entries import COPIES_SHIFT, Layout, level_of
-from livecut_core.live.machine import STACK_WORDS, stack_words
-from livecut_core.live.records import encode
+from livecut_core.live.storage.entries import COPIES_SHIFT, Layout, level_of
+from livecut_core.live.storage.machine import STACK_WORDS, stack_words
+from livecut_core.live.update.batch import Batch
+from livecut_core.live.update.records import encode
 
 _MOST_CHANGES = 4096
 

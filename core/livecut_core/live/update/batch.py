@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
 from livecut_core.jit import kernel
-from livecut_core.live.entries import FRACTION_BITS
-from livecut_core.live.machine import float_bits
+from livecut_core.live.storage.entries import FRACTION_BITS
+from livecut_core.live.storage.machine import float_bits
 from livecut_core.stream import MAX_NODES, MAX_WEIGHT, MIN_WEIGHT, valid_weights
 
 

@@ -2,10 +2,10 @@
 
 from livecut_core.arrays import Ints
 from livecut_core.jit import kernel
-from livecut_core.live.entries import Layout
-from livecut_core.live.heap import could_be_cut, is_in_thin_slab, moved
-from livecut_core.live.machine import words_at
-from livecut_core.live.nodes import (
+from livecut_core.live.storage.entries import Layout
+from livecut_core.live.storage.heap import could_be_cut, is_in_thin_slab, moved
+from livecut_core.live.storage.machine import words_at
+from livecut_core.live.storage.nodes import (
     CAPACITY,
     LIST,
     SIZE,

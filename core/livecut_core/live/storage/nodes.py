@@ -6,9 +6,9 @@ then the tables.
 """
 
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.entries import CLASS_BIAS, LEVELS, Layout, level_of
-from livecut_core.live.heap import resized
-from livecut_core.live.machine import (
+from livecut_core.live.storage.entries import CLASS_BIAS, LEVELS, Layout, level_of
+from livecut_core.live.storage.heap import resized
+from livecut_core.live.storage.machine import (
     Pointer,
     advance,
     bytes_at,
@@ -16,7 +16,7 @@ from livecut_core.live.machine import (
     words_at,
     zero_words,
 )
-from livecut_core.live.tables import prefetch_entry, table_words
+from livecut_core.live.storage.tables import prefetch_entry, table_words
 from livecut_core.prefetch import prefetch
 
 ROW_WORDS = 8

@@ -10,11 +10,10 @@ import numpy as np
 
 from livecut_core.arrays import Ints
 from livecut_core.jit import kernel
-from livecut_core.live.batch import Batch
-from livecut_core.live.divert import prefetch_run
-from livecut_core.live.entries import COPIES_SHIFT, Layout, put_entry
-from livecut_core.live.heap import cutting
-from livecut_core.live.machine import (
+from livecut_core.live.storage.divert import prefetch_run
+from livecut_core.live.storage.entries import COPIES_SHIFT, Layout, put_entry
+from livecut_core.live.storage.heap import cutting
+from livecut_core.live.storage.machine import (
     STACK_WORDS,
     Pointer,
     advance,
@@ -23,10 +22,16 @@ from livecut_core.live.machine import (
     stack_words,
     words_at,
 )
-from livecut_core.live.nodes import CHANGED, STATE, prefetch_cells, prefetch_heads, row_of
-from livecut_core.live.packing import NEIGHBOURS, make_room
-from livecut_core.live.records import drop_records_before, encode, sort_by_block, sort_by_node
-from livecut_core.live.settle import absorb
+from livecut_core.live.storage.nodes import CHANGED, STATE, prefetch_cells, prefetch_heads, row_of
+from livecut_core.live.storage.packing import NEIGHBOURS, make_room
+from livecut_core.live.storage.settle import absorb
+from livecut_core.live.update.batch import Batch
+from livecut_core.live.update.records import (
+    drop_records_before,
+    encode,
+    sort_by_block,
+    sort_by_node,
+)
 from livecut_core.threads import in_parallel
 
 _CHUNK = 2**25

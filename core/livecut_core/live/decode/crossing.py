@@ -6,9 +6,9 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.graph.graph import totals
-from livecut_core.live.decode import check_edges
-from livecut_core.live.level import LevelReader
-from livecut_core.live.peel import Found, pairs_of
+from livecut_core.live.decode.level import LevelReader
+from livecut_core.live.decode.peel import Found, pairs_of
+from livecut_core.live.decode.recover import check_edges
 from livecut_core.live.store import Store
 
 

@@ -10,9 +10,8 @@ instructions. The loops that follow only move words.
 
 from livecut_core.arrays import Ints
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.batch import Batch
-from livecut_core.live.divert import LONG_RUN
-from livecut_core.live.entries import (
+from livecut_core.live.storage.divert import LONG_RUN
+from livecut_core.live.storage.entries import (
     CLASS_BIAS,
     COPIES_SHIFT,
     EDGE_MASK,
@@ -26,7 +25,7 @@ from livecut_core.live.entries import (
     make_key,
     put_entry,
 )
-from livecut_core.live.machine import (
+from livecut_core.live.storage.machine import (
     HUGE_PAGE,
     STACK_WORDS,
     Pointer,
@@ -39,7 +38,8 @@ from livecut_core.live.machine import (
     words_at,
     zeroed,
 )
-from livecut_core.live.nodes import CHANGED, STATE, row_of
+from livecut_core.live.storage.nodes import CHANGED, STATE, row_of
+from livecut_core.live.update.batch import Batch
 from livecut_core.prefetch import prefetch
 
 _SIGN_SHIFT = 62

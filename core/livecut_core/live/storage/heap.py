@@ -17,8 +17,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from livecut_core.jit import kernel
-from livecut_core.live.entries import Layout
-from livecut_core.live.machine import (
+from livecut_core.live.storage.entries import Layout
+from livecut_core.live.storage.machine import (
     PAGE,
     Pointer,
     add_atomically,

@@ -2,7 +2,7 @@
 
 from livecut_core.hashing import shift_right
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.entries import (
+from livecut_core.live.storage.entries import (
     COPIES_SHIFT,
     EDGE_MASK,
     LEVELS,
@@ -13,7 +13,7 @@ from livecut_core.live.entries import (
     level_of,
     put_entry,
 )
-from livecut_core.live.machine import (
+from livecut_core.live.storage.machine import (
     Pointer,
     address_of,
     advance,
@@ -22,7 +22,7 @@ from livecut_core.live.machine import (
     words_at,
     zeroed,
 )
-from livecut_core.live.nodes import LIST, SIZE, append, has_table, open_table
+from livecut_core.live.storage.nodes import LIST, SIZE, append, has_table, open_table
 
 
 @kernel

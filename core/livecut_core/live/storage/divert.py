@@ -4,8 +4,8 @@ A long run goes level by level, so that only one table has to be in the nearest 
 """
 
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.entries import LEVELS, Layout, entry_at, level_of, put_entry
-from livecut_core.live.machine import (
+from livecut_core.live.storage.entries import LEVELS, Layout, entry_at, level_of, put_entry
+from livecut_core.live.storage.machine import (
     Pointer,
     advance,
     copy_words,
@@ -13,7 +13,7 @@ from livecut_core.live.machine import (
     words_at,
     zeroed,
 )
-from livecut_core.live.nodes import (
+from livecut_core.live.storage.nodes import (
     TABLE_COUNT,
     TABLES,
     block_words,
@@ -21,7 +21,7 @@ from livecut_core.live.nodes import (
     prefetch_cells,
     table_of,
 )
-from livecut_core.live.tables import add_entries, add_entry, table_words
+from livecut_core.live.storage.tables import add_entries, add_entry, table_words
 from livecut_core.prefetch import prefetch
 
 LONG_RUN = 16

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from livecut_core.hashing import salted
 from livecut_core.jit import kernel
-from livecut_core.live.machine import Pointer, power_of_two, trailing_zeros
+from livecut_core.live.storage.machine import Pointer, power_of_two, trailing_zeros
 
 NODE_BITS = 27
 NODE_MASK = 2**NODE_BITS - 1

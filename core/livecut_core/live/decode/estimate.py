@@ -10,12 +10,12 @@ from livecut_core.errors import DecodeError, RepeatedPairWarning, StreamError
 from livecut_core.graph.graph import Graph
 from livecut_core.hashing import salted, uniform
 from livecut_core.jit import kernel
-from livecut_core.live.calibrate import Known, calibrated
-from livecut_core.live.decode import Decoded
-from livecut_core.live.entries import NO_ID, NODE_BITS, split_key
-from livecut_core.live.machine import power_of_two
-from livecut_core.live.peel import Found, pairs_of
-from livecut_core.live.sample import Sample
+from livecut_core.live.decode.calibrate import Known, calibrated
+from livecut_core.live.decode.peel import Found, pairs_of
+from livecut_core.live.decode.recover import Decoded
+from livecut_core.live.decode.sample import Sample
+from livecut_core.live.storage.entries import NO_ID, NODE_BITS, split_key
+from livecut_core.live.storage.machine import power_of_two
 from livecut_core.prefetch import AHEAD, prefetch
 
 _CERTAIN, _RAW, _VARIANCE, _COIN = range(4)

@@ -4,8 +4,8 @@ import numpy as np
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.jit import kernel
-from livecut_core.live.divert import divert, sort_by_level
-from livecut_core.live.entries import (
+from livecut_core.live.storage.divert import divert, sort_by_level
+from livecut_core.live.storage.entries import (
     COPIES_SHIFT,
     EDGE_MASK,
     FRACTION_BITS,
@@ -18,8 +18,8 @@ from livecut_core.live.entries import (
     level_of,
     put_entry,
 )
-from livecut_core.live.heap import footprint, release, resized
-from livecut_core.live.machine import (
+from livecut_core.live.storage.heap import footprint, release, resized
+from livecut_core.live.storage.machine import (
     advance,
     copy_words,
     free,
@@ -27,7 +27,7 @@ from livecut_core.live.machine import (
     zero_words,
     zeroed,
 )
-from livecut_core.live.nodes import (
+from livecut_core.live.storage.nodes import (
     CAPACITY,
     CHANGED,
     DELETES,
@@ -45,8 +45,8 @@ from livecut_core.live.nodes import (
     row_of,
     table_of,
 )
-from livecut_core.live.settle import review, settle
-from livecut_core.live.tables import add_table, level_weight, tally
+from livecut_core.live.storage.settle import review, settle
+from livecut_core.live.storage.tables import add_table, level_weight, tally
 
 
 @kernel

@@ -14,11 +14,11 @@ from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.contraction import connected_groups
 from livecut_core.graph.graph import Graph, totals
 from livecut_core.jit import kernel
-from livecut_core.live.calibrate import Known, boundary_totals, calibrated
-from livecut_core.live.clusters import heavy_components, modular_clusters
-from livecut_core.live.estimate import Estimate
+from livecut_core.live.decode.calibrate import Known, boundary_totals, calibrated
+from livecut_core.live.decode.estimate import Estimate
+from livecut_core.live.decode.sample import Sample
 from livecut_core.live.parameters import exact_below, kept_edges
-from livecut_core.live.sample import Sample
+from livecut_core.live.thin.clusters import heavy_components, modular_clusters
 from livecut_core.results import Sparsifier
 
 _BUDGET_GROWTH = 0.6

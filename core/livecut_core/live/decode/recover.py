@@ -16,10 +16,10 @@ from livecut_core.errors import DecodeError, StreamError
 from livecut_core.graph.contraction import connected_groups
 from livecut_core.graph.graph import Graph
 from livecut_core.jit import kernel
-from livecut_core.live.entries import CLASS_BIAS, NO_ID, split_key
-from livecut_core.live.level import LevelReader
-from livecut_core.live.machine import power_of_two
-from livecut_core.live.peel import Found
+from livecut_core.live.decode.level import LevelReader
+from livecut_core.live.decode.peel import Found
+from livecut_core.live.storage.entries import CLASS_BIAS, NO_ID, split_key
+from livecut_core.live.storage.machine import power_of_two
 from livecut_core.live.store import Store
 
 _NEVER = -1

@@ -1,0 +1,1 @@
+"""Where edges are kept: each node's list and tables, on the C heap."""

@@ -1,0 +1,1 @@
+"""Reduce the decoded sample to the sparsifier."""

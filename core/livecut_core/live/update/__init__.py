@@ -1,0 +1,1 @@
+"""Apply a batch of inserts and deletes to the storage."""
