@@ -17,8 +17,8 @@ from livecut_core.errors import StreamError
 from livecut_core.graph.graph import Graph, totals
 from livecut_core.graph.pairs import number_pairs
 from livecut_core.graph.unionfind import dense_labels, union_all
-from livecut_core.live.crossing import Crossing
-from livecut_core.live.sample import Sample
+from livecut_core.live.decode.crossing import Crossing
+from livecut_core.live.decode.sample import Sample
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.results import Sparsifier
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from livecut.service.replica import Replica
 from livecut.service.status import AuditReport
-from livecut.sources.contract import Snapshot
+from livecut.sources.contract import Scan
 from livecut_core.sketch import GraphSketch
 
 
 def compare(
     replica: Replica,
-    snapshot: Snapshot,
+    snapshot: Scan,
     labelled: bool,
     began: float,
     progress: Callable[[int], None],

@@ -16,7 +16,7 @@ from livecut.service.status import RebuildReason, State
 from livecut.service.tracker import Position, Tracker
 from livecut.sources.catalog import unknown_names
 from livecut.sources.choose import open_source
-from livecut.sources.contract import Batch, Cursor, HistoryGoneError, Selection, Size, Source
+from livecut.sources.contract import Cursor, Delta, HistoryGoneError, Selection, Size, Source
 from livecut_core.errors import MemoryLimitError, StreamError
 
 POLL_SECONDS = 0.5
@@ -145,7 +145,7 @@ class Follower:
             tracker.advance(self._generation, replica.cursor, changed=True)
         return replica
 
-    def _apply(self, replica: Replica, batch: Batch, began: float) -> None:
+    def _apply(self, replica: Replica, batch: Delta, began: float) -> None:
         tracker = self._tracker
         changed = bool(len(batch) or batch.skipped or len(batch.destroyed))
         # An unknown name may be one that these writes bring. But looking for a weight takes a
@@ -169,7 +169,7 @@ class Follower:
         if changed:
             self._account(replica, len(batch))
 
-    def _count(self, batch: Batch) -> None:
+    def _count(self, batch: Delta) -> None:
         self._tracker.update(last_event_at=batch.committed_at or time.time())
         self._tracker.count(
             transactions=batch.transactions, inserts=len(batch.inserted), deletes=len(batch.deleted)

@@ -18,7 +18,7 @@ from livecut.service.replica import Replica
 from livecut.service.spool import Spool
 from livecut.service.status import AuditReport, RebuildReason, State, Status
 from livecut.service.tracker import Position, Tracker, UnavailableError
-from livecut.sources.contract import Cursor, HistoryGoneError, Selection, Snapshot
+from livecut.sources.contract import Cursor, HistoryGoneError, Scan, Selection
 from livecut.writeback.layouts import Output
 
 _IDLE_CHECKPOINTS = 20
@@ -150,7 +150,7 @@ class FollowedGraph:
                 return copy
             mark = None
 
-    def _scan(self, deadline: Deadline) -> Snapshot:
+    def _scan(self, deadline: Deadline) -> Scan:
         follower = self._follower
         follower.catch_up(deadline)
         assert follower.source is not None

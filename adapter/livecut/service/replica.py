@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from livecut.service.numbering import UNKNOWN, Numbering
-from livecut.sources.contract import Batch, Cursor, Relationships, Snapshot
+from livecut.sources.contract import Cursor, Delta, Relationships, Scan
 from livecut_core.arrays import Bools, Ints
 from livecut_core.errors import StreamError
 from livecut_core.sketch import GraphSketch
@@ -27,7 +27,7 @@ class Replica:
     @classmethod
     def load(
         cls,
-        snapshot: Snapshot,
+        snapshot: Scan,
         sketch: GraphSketch,
         labelled: bool,
         numbering: Numbering | None = None,
@@ -58,7 +58,7 @@ class Replica:
         known[known] = self.mentions[numbers[known]] > 0
         return known
 
-    def apply(self, batch: Batch) -> Ints:
+    def apply(self, batch: Delta) -> Ints:
         """Move to the batch's cursor. Returns the ids of nodes that left, if only for a moment."""
         departed = self._remove(batch.deleted, batch.left)
         if len(batch.joined):

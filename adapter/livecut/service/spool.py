@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from livecut.service.deadline import Deadline
 from livecut.service.numbering import Numbering
-from livecut.sources.contract import Snapshot
+from livecut.sources.contract import Scan
 from livecut_core.stream import Updates
 
 
 class Spool:
     """An `EdgeStream` of inserts. It has a numbering of its own, without holes."""
 
-    def __init__(self, snapshot: Snapshot, deadline: Deadline) -> None:
+    def __init__(self, snapshot: Scan, deadline: Deadline) -> None:
         self.numbering = Numbering(snapshot.nodes)
         self.node_count = len(snapshot.nodes)
         self.update_count = snapshot.relationship_count

@@ -8,9 +8,9 @@ import numpy as np
 
 from livecut.db.errors import DatabaseError
 from livecut.sources import rows as raw
-from livecut.sources.contract import Batch, Cursor, HistoryGoneError, Members
+from livecut.sources.contract import Cursor, Delta, HistoryGoneError, Members
 from livecut.sources.ids import NO_IDS, IdSet
-from livecut.sources.log import ChangeLog, Page, pages
+from livecut.sources.log import CommitLog, Page, pages
 from livecut.sources.rows import Kind, Rows
 from livecut_core.arrays import Bools, Ints
 
@@ -18,7 +18,7 @@ MAX_MOVED_ROWS = 2**22
 """Labels that move more relationships than this at once cost a rebuild, which needs no memory."""
 
 
-def net_batch(log: ChangeLog, page: Page, members: Members, labelled: bool) -> Batch:
+def net_batch(log: CommitLog, page: Page, members: Members, labelled: bool) -> Delta:
     nodes = raw.node_rows(page.rows)
     destroyed = IdSet(raw.ids_of(raw.of_kind(nodes, Kind.DESTROYED))).ids
     before, after = raw.states_before(page.rows), raw.states_after(page.rows)
@@ -34,7 +34,7 @@ def net_batch(log: ChangeLog, page: Page, members: Members, labelled: bool) -> B
         before, after = _between(before, members), _between(after, change.after)
     deleted, no_longer_skipped = raw.usable(before)
     inserted, newly_skipped = raw.usable(after)
-    return Batch(
+    return Delta(
         cursor=page.cursor,
         deleted=deleted,
         left=left,
@@ -71,7 +71,7 @@ def _between(rows: Rows, members: Members) -> Rows:
     return raw.select(rows, members(rows["source"].copy()) & members(rows["target"].copy()))
 
 
-def _relationships_at(log: ChangeLog, cursor: Cursor, nodes: IdSet) -> Rows:
+def _relationships_at(log: CommitLog, cursor: Cursor, nodes: IdSet) -> Rows:
     """The relationships of `nodes` as they were at `cursor`."""
     # Twice: a read can lose its way in a node's chain while Neo4j regroups it, which is done once.
     seen = raw.first_of_each(raw.join(_read_around(log, nodes), _read_around(log, nodes)))
@@ -84,7 +84,7 @@ def _relationships_at(log: ChangeLog, cursor: Cursor, nodes: IdSet) -> Rows:
     return raw.join(unchanged, raw.states_before(later))
 
 
-def _read_around(log: ChangeLog, nodes: IdSet) -> Rows:
+def _read_around(log: CommitLog, nodes: IdSet) -> Rows:
     while True:
         try:
             return _bounded_scan(log, nodes)
@@ -94,7 +94,7 @@ def _read_around(log: ChangeLog, nodes: IdSet) -> Rows:
                 raise
 
 
-def _bounded_scan(log: ChangeLog, nodes: IdSet) -> Rows:
+def _bounded_scan(log: CommitLog, nodes: IdSet) -> Rows:
     chunks, count = [], 0
     for chunk in log.scan(nodes.ids):
         chunks.append(chunk)

@@ -57,7 +57,7 @@ class _Transaction:
 
 
 class CdcLog:
-    """A `ChangeLog`. A position is one of CDC's own change identifiers."""
+    """A `CommitLog`. A position is one of CDC's own change identifiers."""
 
     name = "cdc"
 

@@ -67,7 +67,7 @@ class Relationships:
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class Delta:
     """The net effect of whole transactions. Apply `deleted`, `left`, `joined`, then `inserted`.
 
     A relationship that changed its weight, or whose id was reused, is in `deleted` and in
@@ -102,7 +102,7 @@ class Size:
     relationships: int
 
 
-class Snapshot(Protocol):
+class Scan(Protocol):
     """The selection exactly as it was at `cursor`, kept in a temporary file until closed."""
 
     @property
@@ -144,10 +144,10 @@ class Source(Protocol):
 
     def size(self) -> Size: ...
 
-    def snapshot(self, progress: Progress | None = None, folder: Path | None = None) -> Snapshot:
+    def snapshot(self, progress: Progress | None = None, folder: Path | None = None) -> Scan:
         """Scan the selection while others write, into a temporary file in `folder`."""
 
-    def read(self, cursor: Cursor, members: Members, wait: float = 0.0) -> Batch:
+    def read(self, cursor: Cursor, members: Members, wait: float = 0.0) -> Delta:
         """The next changes after `cursor`, waiting up to `wait` seconds for the first."""
 
     def now(self) -> Cursor:

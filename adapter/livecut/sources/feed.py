@@ -15,7 +15,7 @@ CHUNKS_IN_FLIGHT = 32
 
 
 class FeedLog:
-    """A `ChangeLog`. A position is `epoch:sequence`, with a new epoch at each start of Neo4j."""
+    """A `CommitLog`. A position is `epoch:sequence`, with a new epoch at each start of Neo4j."""
 
     name = "feed"
 

@@ -12,7 +12,7 @@ from livecut.sources.rows import Rows
 from livecut_core.arrays import Ints
 
 SETTLE_SECONDS = 30
-"""How long `ChangeLog.settle` waits for the commits that are under way."""
+"""How long `CommitLog.settle` waits for the commits that are under way."""
 
 
 class StalledCommitError(TransientError):
@@ -34,7 +34,7 @@ class Page:
     caught_up: bool
 
 
-class ChangeLog(Protocol):
+class CommitLog(Protocol):
     @property
     def name(self) -> str: ...
 
@@ -52,7 +52,7 @@ class ChangeLog(Protocol):
     def reached(self, cursor: Cursor, mark: Cursor) -> bool: ...
 
 
-def pages(log: ChangeLog, after: Cursor, until: Cursor) -> Iterator[Page]:
+def pages(log: CommitLog, after: Cursor, until: Cursor) -> Iterator[Page]:
     """All changes between two settled cursors."""
     while True:
         page = log.page(after, until=until)

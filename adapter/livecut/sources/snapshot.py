@@ -15,7 +15,7 @@ import numpy as np
 from livecut.sources import rows as raw
 from livecut.sources.contract import Cursor, Progress, Relationships
 from livecut.sources.ids import NO_IDS, IdSet
-from livecut.sources.log import ChangeLog, pages
+from livecut.sources.log import CommitLog, pages
 from livecut.sources.rows import NO_ROWS, ROW, Kind, Rows
 from livecut_core.arrays import Ints
 
@@ -23,10 +23,10 @@ PIECE_ROWS = 2**18
 
 
 class SpooledSnapshot:
-    """A `Snapshot`. Memory holds its nodes and the changes since the scan, a file the rest."""
+    """A `Scan`. Memory holds its nodes and the changes since the scan, a file the rest."""
 
     def __init__(
-        self, log: ChangeLog, labelled: bool, progress: Progress | None, folder: Path | None
+        self, log: CommitLog, labelled: bool, progress: Progress | None, folder: Path | None
     ) -> None:
         self._log = log
         self._labelled = labelled

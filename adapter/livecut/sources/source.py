@@ -7,8 +7,8 @@ from livecut.db.database import Database
 from livecut.sources import catalog
 from livecut.sources import rows as raw
 from livecut.sources.batches import net_batch
-from livecut.sources.contract import Batch, Cursor, Members, Progress, Selection, Size, Snapshot
-from livecut.sources.log import ChangeLog, Page
+from livecut.sources.contract import Cursor, Delta, Members, Progress, Scan, Selection, Size
+from livecut.sources.log import CommitLog, Page
 from livecut.sources.rows import Kind
 from livecut.sources.snapshot import SpooledSnapshot
 
@@ -18,7 +18,7 @@ RELABEL_BATCH_ROWS = 2**21
 class LogSource:
     """A `Source`."""
 
-    def __init__(self, database: Database, selection: Selection, log: ChangeLog) -> None:
+    def __init__(self, database: Database, selection: Selection, log: CommitLog) -> None:
         self.name = log.name
         self._database = database
         self._selection = selection
@@ -27,10 +27,10 @@ class LogSource:
     def size(self) -> Size:
         return catalog.size(self._database, self._selection)
 
-    def snapshot(self, progress: Progress | None = None, folder: Path | None = None) -> Snapshot:
+    def snapshot(self, progress: Progress | None = None, folder: Path | None = None) -> Scan:
         return SpooledSnapshot(self._log, bool(self._selection.labels), progress, folder)
 
-    def read(self, cursor: Cursor, members: Members, wait: float = 0.0) -> Batch:
+    def read(self, cursor: Cursor, members: Members, wait: float = 0.0) -> Delta:
         page = self._log.page(cursor, wait)
         if not page.caught_up and len(raw.of_kind(page.rows, Kind.JOINED, Kind.LEFT)):
             page = self._extended(page)
