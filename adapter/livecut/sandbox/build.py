@@ -44,7 +44,7 @@ def plugin_jar(report: Report = silent) -> Path:
         for name, content in sources.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
-        _maven(folder, "build the plugin", "package")
+        run_maven(folder, "build the plugin", "package")
         return folder / "target" / JAR_NAME
 
     key = digest(part for name, content in sources.items() for part in (name.encode(), content))
@@ -58,7 +58,7 @@ def neo4j_classpath(version: str, report: Report = silent) -> list[Path]:
         report(f"Fetching Neo4j {version} with Maven. Only the first start does this.")
         shutil.copy(plugin_sources() / "pom.xml", folder)
         options = f"-Dneo4j.version={version}", "-Dmdep.outputFile=classpath.txt"
-        _maven(folder, f"fetch Neo4j {version}", CLASSPATH_GOAL, *options)
+        run_maven(folder, f"fetch Neo4j {version}", CLASSPATH_GOAL, *options)
         return folder / "classpath.txt"
 
     def jars() -> list[Path]:
@@ -110,7 +110,7 @@ def digest(parts: Iterable[bytes]) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
 
 
-def _maven(folder: Path, purpose: str, *arguments: str) -> None:
+def run_maven(folder: Path, purpose: str, *arguments: str) -> None:
     environment = {
         **os.environ,
         "JAVA_HOME": str(find_jdk().home),
