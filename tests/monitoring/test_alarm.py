@@ -12,7 +12,7 @@ from livecut.monitoring.alarm import Alarm
 from livecut.monitoring.memory import FILE_NAME, AlertFile
 from livecut.monitoring.rules import Peak
 from livecut.service.definition import GraphDefinition
-from livecut.service.status import State, Status
+from livecut.service.values.status import State, Status
 from livecut_core.results import Cut
 
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from livecut.service import doubts
-from livecut.service.deadline import Backoff, Deadline, DeadlineError
-from livecut.service.doubts import Doubt, Doubts
-from livecut.service.numbering import UNKNOWN, Numbering
+from livecut.service.ingest import doubts
+from livecut.service.ingest.doubts import Doubt, Doubts
+from livecut.service.runtime.deadline import Backoff, Deadline, DeadlineError
+from livecut.service.values.numbering import UNKNOWN, Numbering
 from livecut.writeback.difference import Rows, difference
 
 IDS = st.sampled_from([0, 1, 2, 5, 2**31, 2**32 + 1, 2**40])

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from livecut.service.checkpoint import MAGIC, Origin, read_checkpoint, write_checkpoint
-from livecut.service.folder import StateFolder
-from livecut.service.numbering import Numbering
-from livecut.service.replica import Replica
+from livecut.service.ingest.replica import Replica
+from livecut.service.recovery.checkpoint import MAGIC, Origin, read_checkpoint, write_checkpoint
+from livecut.service.runtime.folder import StateFolder
+from livecut.service.values.numbering import Numbering
 from livecut_core.errors import FormatError
 from livecut_core.sketch import GraphSketch
 

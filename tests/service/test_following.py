@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from livecut.service import decoder
-from livecut.service.deadline import Deadline, DeadlineError
+from livecut.service.answer import decoder
 from livecut.service.definition import GraphDefinition
-from livecut.service.status import RebuildReason, State
-from livecut.service.tracker import UnavailableError
+from livecut.service.runtime.deadline import Deadline, DeadlineError
+from livecut.service.runtime.tracker import UnavailableError
+from livecut.service.values.status import RebuildReason, State
 from livecut_core.errors import DecodeError, InputError, MemoryLimitError
 from livecut_core.live import snapshot
 from livecut_core.live.store import layout_for

@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 
 from livecut.db.database import Database
-from livecut.service import keeper
-from livecut.service.checkpoint import read_checkpoint, write_checkpoint
-from livecut.service.deadline import Deadline
-from livecut.service.folder import StateFolder
-from livecut.service.lease import StandbyError
-from livecut.service.status import RebuildReason, State
+from livecut.service.recovery import keeper
+from livecut.service.recovery.checkpoint import read_checkpoint, write_checkpoint
+from livecut.service.runtime.deadline import Deadline
+from livecut.service.runtime.folder import StateFolder
+from livecut.service.supervise.lease import StandbyError
+from livecut.service.values.status import RebuildReason, State
 from tests.service.small import WRITTEN, create, delete, match, settled, side
 from tests.support.neo4j import TWO_TRIANGLES, wait_for
 from tests.support.service import NET, running_service, stored, wait_stored

@@ -10,8 +10,8 @@ import pytest
 from livecut.cli.commands import run
 from livecut.cli.main import build_parser, main
 from livecut.sandbox.server import free_port
-from livecut.service import loader
 from livecut.service.definition import GraphDefinition
+from livecut.service.ingest import loader
 from tests.service.small import create, settled
 from tests.support.neo4j import wait_for
 from tests.support.service import NET, ServiceProcess, running_service, stored, wait_stored

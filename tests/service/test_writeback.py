@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from livecut.db.errors import CommitUnknownError
-from livecut.service import tracker
-from livecut.service.deadline import Deadline, DeadlineError
-from livecut.service.rows import pair_rows, side_rows
+from livecut.service.publish.rows import pair_rows, side_rows
+from livecut.service.runtime import tracker
+from livecut.service.runtime.deadline import Deadline, DeadlineError
 from livecut.writeback import fence
 from livecut.writeback.fence import Fence, FencedError
 from livecut.writeback.layouts import Kind, Output

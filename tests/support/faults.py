@@ -10,9 +10,9 @@ import time
 from collections import Counter
 
 from livecut.db.database import Database
-from livecut.service.checkpoint import read_checkpoint
 from livecut.service.definition import GraphDefinition
-from livecut.service.folder import StateFolder
+from livecut.service.recovery.checkpoint import read_checkpoint
+from livecut.service.runtime.folder import StateFolder
 from livecut.writeback.summary import store_definition
 from tests.support.neo4j import wait_for
 from tests.support.service import ServiceProcess

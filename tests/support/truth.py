@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from livecut.db.names import any_of, quote
-from livecut.service.rows import SLACK
+from livecut.service.publish.rows import SLACK
 from livecut_core.sketch import GraphSketch
 from tests.support.service import stored
 

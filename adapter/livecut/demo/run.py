@@ -18,7 +18,7 @@ from livecut.demo.writer import Writer
 from livecut.monitoring.encoding import Json
 from livecut.monitoring.monitor import Monitor
 from livecut.requests.extension import Requests
-from livecut.service.deadline import CHECK_SECONDS, Deadline
+from livecut.service.runtime.deadline import CHECK_SECONDS, Deadline
 from livecut.service.service import Service
 from livecut.writeback.summary import read_summary
 from livecut_core.results import Cut

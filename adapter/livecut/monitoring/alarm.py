@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 from livecut.monitoring import rules
 from livecut.monitoring.rules import Peak, Rule, Verdict
-from livecut.service.answer import Answer
 from livecut.service.definition import GraphDefinition
-from livecut.service.status import Status
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import Status
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from livecut.monitoring.memory import AlertFile
 from livecut.monitoring.rules import Rule
 from livecut.monitoring.watch import Sight, Watches
 from livecut.monitoring.webhook import Webhook
-from livecut.service.answer import Answer
 from livecut.service.service import Service
-from livecut.service.status import State, Status
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import State, Status
 from livecut_core.errors import DecodeError, StreamError
 from livecut_core.results import Cut
 

@@ -7,7 +7,7 @@ import weakref
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from livecut.service.answer import Answer
+from livecut.service.values.answer import Answer
 from livecut_core.errors import LivecutError
 
 T = TypeVar("T")

@@ -4,11 +4,11 @@ import numpy as np
 
 from livecut.db.database import Database
 from livecut.monitoring.encoding import Json
-from livecut.service.answer import Answer
-from livecut.service.crossing import crossing_relationships
 from livecut.service.graph import FollowedGraph
-from livecut.service.rows import cut_columns
+from livecut.service.publish.rows import cut_columns
+from livecut.service.values.answer import Answer
 from livecut.sources.contract import Relationships
+from livecut.sources.lookup import crossing_relationships
 from livecut_core import analysis
 from livecut_core.arrays import Ints
 from livecut_core.results import Cut

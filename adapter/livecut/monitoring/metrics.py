@@ -11,9 +11,9 @@ from prometheus_client.registry import Collector
 from livecut.monitoring.alerts import Alerts
 from livecut.monitoring.watch import Sight, Watches
 from livecut.monitoring.webhook import Webhook
-from livecut.service.answer import Answer
 from livecut.service.service import Service
-from livecut.service.status import RebuildReason, State, Status
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import RebuildReason, State, Status
 from livecut_core.results import Cut
 
 T = TypeVar("T")

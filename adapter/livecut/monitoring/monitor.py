@@ -10,8 +10,8 @@ from livecut.monitoring.routes import Routes
 from livecut.monitoring.server import Server
 from livecut.monitoring.watch import Watches
 from livecut.monitoring.webhook import Webhook
-from livecut.service.answer import Answer
 from livecut.service.service import Service
+from livecut.service.values.answer import Answer
 
 log = logging.getLogger(__name__)
 

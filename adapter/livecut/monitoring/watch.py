@@ -8,10 +8,10 @@ from livecut.monitoring import cuts
 from livecut.monitoring.background import Cached
 from livecut.monitoring.encoding import Json
 from livecut.monitoring.history import History, Point
-from livecut.service.answer import Answer
 from livecut.service.graph import FollowedGraph
 from livecut.service.service import Service
-from livecut.service.status import State, Status
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import State, Status
 from livecut_core import analysis
 from livecut_core.errors import LivecutError
 

@@ -9,11 +9,11 @@ from livecut.requests.entities import integer_ids
 from livecut.requests.options import Options
 from livecut.requests.request import TICK, Request
 from livecut.requests.table import Table
-from livecut.service.deadline import Deadline
 from livecut.service.definition import GraphDefinition, config_in
 from livecut.service.graph import FollowedGraph
+from livecut.service.runtime.deadline import Deadline
+from livecut.service.runtime.tracker import UnavailableError
 from livecut.service.service import Service
-from livecut.service.tracker import UnavailableError
 from livecut.writeback.summary import read_summary
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError

@@ -12,10 +12,10 @@ import numpy as np
 from livecut.requests import what_if
 from livecut.requests.question import Question
 from livecut.requests.table import Entities, nodes
-from livecut.service.answer import Answer
 from livecut.service.graph import FollowedGraph
-from livecut.service.numbering import Numbering
-from livecut.service.status import State
+from livecut.service.values.answer import Answer
+from livecut.service.values.numbering import Numbering
+from livecut.service.values.status import State
 from livecut.sources.contract import Selection
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError

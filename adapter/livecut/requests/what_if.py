@@ -9,12 +9,12 @@ from dataclasses import astuple
 import numpy as np
 
 from livecut.requests.question import Question
-from livecut.service.crossing import relationships_at, relationships_by_id
+from livecut.service.answer.spool import Spool
 from livecut.service.graph import FollowedGraph
-from livecut.service.numbering import Numbering
-from livecut.service.replica import Replica
-from livecut.service.spool import Spool
+from livecut.service.ingest.replica import Replica
+from livecut.service.values.numbering import Numbering
 from livecut.sources.contract import Relationships
+from livecut.sources.lookup import relationships_at, relationships_by_id
 from livecut_core.arrays import Bools, Ints
 from livecut_core.errors import InputError
 from livecut_core.live.snapshot import Snapshot

@@ -6,18 +6,18 @@ from contextlib import contextmanager
 from threading import Lock, Thread
 
 from livecut.db.errors import TransientError
-from livecut.service import audit
-from livecut.service.answer import Answer
-from livecut.service.context import Context, explain, log
-from livecut.service.deadline import NO_DEADLINE, Deadline, DeadlineError
-from livecut.service.decoder import Decoder
+from livecut.service.answer.decoder import Decoder
+from livecut.service.answer.spool import Spool
 from livecut.service.definition import GraphDefinition
-from livecut.service.follower import Follower
-from livecut.service.publisher import Publisher
-from livecut.service.replica import Replica
-from livecut.service.spool import Spool
-from livecut.service.status import AuditReport, RebuildReason, State, Status
-from livecut.service.tracker import Position, Tracker, UnavailableError
+from livecut.service.ingest.follower import Follower
+from livecut.service.ingest.replica import Replica
+from livecut.service.publish.publisher import Publisher
+from livecut.service.recovery import audit
+from livecut.service.runtime.context import Context, explain, log
+from livecut.service.runtime.deadline import NO_DEADLINE, Deadline, DeadlineError
+from livecut.service.runtime.tracker import Position, Tracker, UnavailableError
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import AuditReport, RebuildReason, State, Status
 from livecut.sources.contract import Cursor, HistoryGoneError, Scan, Selection
 from livecut.writeback.layouts import Output
 

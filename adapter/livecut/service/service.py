@@ -8,17 +8,17 @@ from typing import Protocol, Self
 from livecut.db.database import Database
 from livecut.db.errors import DatabaseError, UnreachableError
 from livecut.db.settings import Settings
-from livecut.service.answer import Answer
-from livecut.service.context import Context, explain, log
-from livecut.service.deadline import CHECK_SECONDS, NO_DEADLINE, Backoff, Deadline
 from livecut.service.definition import GraphDefinition
-from livecut.service.folder import StateFolder
 from livecut.service.graph import FollowedGraph
-from livecut.service.lease import Lease, StandbyError
-from livecut.service.memory import MemoryBudget
 from livecut.service.options import ServiceOptions
-from livecut.service.roster import Roster
-from livecut.service.status import State, Status
+from livecut.service.runtime.context import Context, explain, log
+from livecut.service.runtime.deadline import CHECK_SECONDS, NO_DEADLINE, Backoff, Deadline
+from livecut.service.runtime.folder import StateFolder
+from livecut.service.runtime.memory import MemoryBudget
+from livecut.service.supervise.lease import Lease, StandbyError
+from livecut.service.supervise.roster import Roster
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import State, Status
 from livecut.sources.choose import open_source, pick_source
 from livecut.writeback import summary
 from livecut.writeback.difference import Rows

@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> None:
     scenario = _scenario(args)
     from livecut.demo.run import Demo
     from livecut.sandbox.server import Sandbox, is_free
-    from livecut.service.warm_up import warm_up
+    from livecut.service.answer.warm_up import warm_up
 
     if args.http_port and not is_free(args.http_port):
         raise InputError(f"port {args.http_port} is in use. Choose another --http-port.")

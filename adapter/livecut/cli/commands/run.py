@@ -133,8 +133,8 @@ def _seconds(text: str, least: float) -> float:
 
 def run(args: argparse.Namespace) -> int:
     settings, definitions = settings_from_args(args), _definitions(args)
+    from livecut.service.answer.warm_up import warm_up
     from livecut.service.service import Service
-    from livecut.service.warm_up import warm_up
 
     announce_compiling()
     options = ServiceOptions(
@@ -167,7 +167,7 @@ def _extend(service: "Service", args: argparse.Namespace, stack: ExitStack) -> N
     """Attach what the service itself does not know of. `stack` unwinds when it ends."""
     from livecut.monitoring.monitor import Monitor
     from livecut.requests.extension import Requests
-    from livecut.service.answer_log import AnswerLog
+    from livecut.service.publish.answer_log import AnswerLog
 
     service.on_answer(AnswerLog())
     service.while_active(Requests(service, request_nodes=not args.no_request_nodes))

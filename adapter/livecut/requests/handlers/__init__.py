@@ -5,8 +5,8 @@ from livecut.requests.question import Handler, Question
 from livecut.requests.request import Request, RequestError
 from livecut.requests.signatures import known_procedure
 from livecut.requests.table import Table
-from livecut.service.context import explain
-from livecut.service.deadline import DeadlineError
+from livecut.service.runtime.context import explain
+from livecut.service.runtime.deadline import DeadlineError
 from livecut.service.service import Service
 from livecut_core.errors import DecodeError, LivecutError, StreamError
 

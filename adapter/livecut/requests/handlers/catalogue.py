@@ -9,9 +9,9 @@ from livecut.requests.node_layout import LABEL, RUNNING
 from livecut.requests.question import Handler, Question
 from livecut.requests.table import Table
 from livecut.service.definition import KEYS, GraphDefinition
-from livecut.service.memory import count_selection, estimate_bytes, format_bytes
-from livecut.service.rows import cut_columns
-from livecut.service.status import Status
+from livecut.service.publish.rows import cut_columns
+from livecut.service.runtime.memory import count_selection, estimate_bytes, format_bytes
+from livecut.service.values.status import Status
 from livecut.sources.catalog import unknown_names
 from livecut.sources.contract import Size
 from livecut.writeback.summary import read_summaries

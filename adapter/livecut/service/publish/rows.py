@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from livecut.service.answer import Answer
-from livecut.service.numbering import Numbering
+from livecut.service.values.answer import Answer
+from livecut.service.values.numbering import Numbering
 from livecut.writeback.difference import Rows
 from livecut.writeback.layouts import Kind
 from livecut_core.arrays import Floats, Ints

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from threading import Condition, Event
 from typing import Any
 
-from livecut.service.answer import Answer
-from livecut.service.context import log
-from livecut.service.deadline import CHECK_SECONDS, Deadline
 from livecut.service.definition import GraphDefinition
-from livecut.service.status import RebuildReason, State, Status
+from livecut.service.runtime.context import log
+from livecut.service.runtime.deadline import CHECK_SECONDS, Deadline
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import RebuildReason, State, Status
 from livecut.sources.contract import Cursor
 from livecut_core.errors import LivecutError
 

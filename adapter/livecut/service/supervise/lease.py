@@ -15,8 +15,8 @@ import psutil
 
 from livecut.db.database import Database
 from livecut.db.errors import CommitUnknownError, DatabaseError, LoginError, UnreachableError
-from livecut.service.context import log
-from livecut.service.status import State
+from livecut.service.runtime.context import log
+from livecut.service.values.status import State
 from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL, TIMEOUT_SECONDS, Run
 from livecut.writeback.summary import replace_state
 from livecut_core.errors import LivecutError

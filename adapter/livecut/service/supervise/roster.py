@@ -6,13 +6,13 @@ from threading import RLock
 from typing import Any
 
 from livecut.db.names import suggestion
-from livecut.service.checkpoint import read_origin
-from livecut.service.context import Context, log
 from livecut.service.definition import GraphDefinition
 from livecut.service.graph import FollowedGraph
-from livecut.service.lease import Lease
-from livecut.service.remover import Remover
-from livecut.service.status import RebuildReason, State, Status
+from livecut.service.recovery.checkpoint import read_origin
+from livecut.service.runtime.context import Context, log
+from livecut.service.supervise.lease import Lease
+from livecut.service.supervise.remover import Remover
+from livecut.service.values.status import RebuildReason, State, Status
 from livecut.sources.contract import Selection
 from livecut.writeback import summary
 from livecut.writeback.fence import Run

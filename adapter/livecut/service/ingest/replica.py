@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from livecut.service.numbering import UNKNOWN, Numbering
+from livecut.service.values.numbering import UNKNOWN, Numbering
 from livecut.sources.contract import Cursor, Delta, Relationships, Scan
 from livecut_core.arrays import Bools, Ints
 from livecut_core.errors import StreamError

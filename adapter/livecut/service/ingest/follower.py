@@ -6,14 +6,14 @@ from threading import Lock
 import numpy as np
 
 from livecut.db.errors import DatabaseError, TransientError
-from livecut.service.context import Context, explain, log
-from livecut.service.deadline import Backoff, Deadline, DeadlineError
-from livecut.service.doubts import Doubt, Doubts
-from livecut.service.keeper import Keeper
-from livecut.service.loader import load
-from livecut.service.replica import Replica
-from livecut.service.status import RebuildReason, State
-from livecut.service.tracker import Position, Tracker
+from livecut.service.ingest.doubts import Doubt, Doubts
+from livecut.service.ingest.loader import load
+from livecut.service.ingest.replica import Replica
+from livecut.service.recovery.keeper import Keeper
+from livecut.service.runtime.context import Context, explain, log
+from livecut.service.runtime.deadline import Backoff, Deadline, DeadlineError
+from livecut.service.runtime.tracker import Position, Tracker
+from livecut.service.values.status import RebuildReason, State
 from livecut.sources.catalog import unknown_names
 from livecut.sources.choose import open_source
 from livecut.sources.contract import Cursor, Delta, HistoryGoneError, Selection, Size, Source

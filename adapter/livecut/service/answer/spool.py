@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from livecut.service.deadline import Deadline
-from livecut.service.numbering import Numbering
+from livecut.service.runtime.deadline import Deadline
+from livecut.service.values.numbering import Numbering
 from livecut.sources.contract import Scan
 from livecut_core.stream import Updates
 

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from livecut.service.context import Context, log
-from livecut.service.replica import Replica
-from livecut.service.tracker import Tracker
+from livecut.service.ingest.replica import Replica
+from livecut.service.runtime.context import Context, log
+from livecut.service.runtime.tracker import Tracker
 from livecut.sources.contract import Progress, Selection, Size, Source
 from livecut_core.sketch import GraphSketch
 

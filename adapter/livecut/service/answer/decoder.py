@@ -11,12 +11,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 from threading import RLock
 
-from livecut.service.answer import Answer
-from livecut.service.context import Context, explain, log
-from livecut.service.deadline import Backoff
-from livecut.service.follower import Follower
-from livecut.service.status import RebuildReason, State
-from livecut.service.tracker import Tracker
+from livecut.service.ingest.follower import Follower
+from livecut.service.runtime.context import Context, explain, log
+from livecut.service.runtime.deadline import Backoff
+from livecut.service.runtime.tracker import Tracker
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import RebuildReason, State
 from livecut_core import analysis
 from livecut_core.errors import DecodeError, StreamError
 from livecut_core.live.update.changes import ChangeLog

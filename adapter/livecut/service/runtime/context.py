@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from livecut.db.database import Database
-from livecut.service.answer import Answer
-from livecut.service.folder import StateFolder
-from livecut.service.memory import MemoryBudget
 from livecut.service.options import ServiceOptions
+from livecut.service.runtime.folder import StateFolder
+from livecut.service.runtime.memory import MemoryBudget
+from livecut.service.values.answer import Answer
 from livecut_core.errors import LivecutError
 
 log = logging.getLogger("livecut.service")

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from livecut.service.replica import Replica
-from livecut.service.status import AuditReport
+from livecut.service.ingest.replica import Replica
+from livecut.service.values.status import AuditReport
 from livecut.sources.contract import Scan
 from livecut_core.sketch import GraphSketch
 

@@ -3,8 +3,8 @@
 import math
 import time
 
-from livecut.service.answer import Answer
-from livecut.service.context import log
+from livecut.service.runtime.context import log
+from livecut.service.values.answer import Answer
 
 _QUIET_SECONDS = 10.0
 """Under steady writes every answer differs a little."""

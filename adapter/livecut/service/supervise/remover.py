@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from threading import Event, Thread
 
-from livecut.service.context import Context, explain, log
-from livecut.service.deadline import Backoff, Deadline, DeadlineError
+from livecut.service.runtime.context import Context, explain, log
+from livecut.service.runtime.deadline import Backoff, Deadline, DeadlineError
 from livecut.sources.contract import Selection
 from livecut.writeback.fence import Fence, FencedError
 from livecut.writeback.layouts import Output

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from threading import Lock
 
-from livecut.service.checkpoint import Origin, read_checkpoint, write_checkpoint
-from livecut.service.context import Context, log
-from livecut.service.folder import set_aside
-from livecut.service.replica import Replica
-from livecut.service.status import RebuildReason
-from livecut.service.tracker import Tracker
+from livecut.service.ingest.replica import Replica
+from livecut.service.recovery.checkpoint import Origin, read_checkpoint, write_checkpoint
+from livecut.service.runtime.context import Context, log
+from livecut.service.runtime.folder import set_aside
+from livecut.service.runtime.tracker import Tracker
+from livecut.service.values.status import RebuildReason
 from livecut.sources.contract import Selection
 from livecut.writeback.layouts import Output
 from livecut_core.errors import FormatError

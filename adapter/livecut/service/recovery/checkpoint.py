@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from livecut.atomic import atomic_write
-from livecut.service.numbering import Numbering
-from livecut.service.replica import Replica
+from livecut.service.ingest.replica import Replica
+from livecut.service.values.numbering import Numbering
 from livecut_core.errors import FormatError
 from livecut_core.sketch import GraphSketch
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from livecut.db.errors import DatabaseError, UnreachableError
-from livecut.service.answer import Answer
-from livecut.service.context import Context, explain, log
-from livecut.service.deadline import Backoff, Deadline, DeadlineError
-from livecut.service.follower import Follower
-from livecut.service.rows import figures, wanted_rows
-from livecut.service.status import State
-from livecut.service.tracker import Tracker, UnavailableError
+from livecut.service.ingest.follower import Follower
+from livecut.service.publish.rows import figures, wanted_rows
+from livecut.service.runtime.context import Context, explain, log
+from livecut.service.runtime.deadline import Backoff, Deadline, DeadlineError
+from livecut.service.runtime.tracker import Tracker, UnavailableError
+from livecut.service.values.answer import Answer
+from livecut.service.values.status import State
 from livecut.sources.contract import Selection
 from livecut.writeback import summary
 from livecut.writeback.difference import Difference, Rows

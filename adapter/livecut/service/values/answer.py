@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from livecut.service.numbering import Numbering
+from livecut.service.values.numbering import Numbering
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.results import Cut
 

@@ -1,0 +1,1 @@
+"""Stage 3: store answers in Neo4j, as differences."""

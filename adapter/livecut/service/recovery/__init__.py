@@ -1,0 +1,1 @@
+"""Beside the stages: checkpoints and audits, which work on copies of the state."""

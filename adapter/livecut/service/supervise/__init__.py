@@ -1,0 +1,1 @@
+"""Above the stages: which graphs run, and which service is the active one."""
