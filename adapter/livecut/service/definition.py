@@ -1,72 +1,25 @@
 """What a user says about a graph, under the keys that Cypher and the summary node use."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from livecut.db.names import check_name, suggestion
-from livecut.sources.contract import OWNER_PROPERTY, Selection
-from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL
+from livecut.db.names import suggestion
+from livecut.service.definition_keys import KEYS as KEYS
+from livecut.sources.selection import (
+    OWN_LABELS,
+    OWNER_PROPERTY,
+    Selection,
+    StatusRule,
+    StatusValue,
+    status_text,
+)
 from livecut.writeback.layouts import Kind, Output
 from livecut.writeback.summary import Summary
 from livecut_core.errors import InputError
-from livecut_core.live.parameters import DEFAULT_EPSILON, MIN_EPSILON
+from livecut_core.live.parameters import DEFAULT_EPSILON
 
 MAX_NAME_LENGTH = 200
-
-
-def _names(value: Any, key: str) -> tuple[str, ...]:
-    names = value if isinstance(value, list | tuple) else [value]
-    checked = {check_name(name, f"name in {key}") for name in names}
-    return () if "*" in checked else tuple(sorted(checked))
-
-
-def _name(value: Any, key: str) -> str:
-    return check_name(value, f"name for {key}")
-
-
-def _number(accept: Callable[[float], bool], wanted: str) -> Callable[[Any, str], float]:
-    def check(value: Any, key: str) -> float:
-        if isinstance(value, bool) or not isinstance(value, int | float) or not accept(value):
-            raise InputError(f"{key} must be a number {wanted}, not {value!r}.")
-        return float(value)
-
-    return check
-
-
-def _seed(value: Any, key: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value < 2**63:
-        raise InputError(f"{key} must be a whole number from 0 to 2^63 - 1, not {value!r}.")
-    return value
-
-
-def _flag(value: Any, key: str) -> bool:
-    if not isinstance(value, bool):
-        raise InputError(f"{key} must be true or false, not {value!r}.")
-    return value
-
-
-_epsilon = _number(lambda value: MIN_EPSILON <= value <= 1, f"from {MIN_EPSILON} to 1")
-_positive = _number(lambda value: 0 < value < math.inf, "above 0")
-
-KEYS: Mapping[str, tuple[str, Callable[[Any, str], Any]]] = {
-    "relationshipTypes": ("types", _names),
-    "nodeLabels": ("labels", _names),
-    "relationshipWeightProperty": ("weight", _name),
-    "epsilon": ("epsilon", _epsilon),
-    "seed": ("seed", _seed),
-    "writeRelationshipType": ("write_type", _name),
-    "writeRelationshipProperty": ("write_relationship_property", _name),
-    "writeProperty": ("write_property", _name),
-    "nodeNameProperty": ("name_property", _name),
-    "alertBelow": ("alert_below", _positive),
-    "alertDrop": ("alert_drop", _number(lambda value: 0 < value < 1, "between 0 and 1")),
-    "alertWindowSeconds": ("alert_window_seconds", _positive),
-    "alertOnSplit": ("alert_on_split", _flag),
-    "alertStaleSeconds": ("alert_stale_seconds", _positive),
-}
-"""Each configuration key, with its field and the function that checks its value."""
 
 
 def config_in(stored: Summary) -> dict[str, Any]:
@@ -76,7 +29,7 @@ def config_in(stored: Summary) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class GraphDefinition:
-    """Always valid. Only the fields from `types` to `seed` shape the sketch."""
+    """Always valid. `selection`, `epsilon`, `seed` and `merge_parallel` shape what is kept."""
 
     name: str
     types: tuple[str, ...] = ()
@@ -94,6 +47,20 @@ class GraphDefinition:
     alert_window_seconds: float = 3600.0
     alert_on_split: bool = False
     alert_stale_seconds: float | None = None
+    root_labels: tuple[str, ...] = ()
+    impact_property: str | None = None
+    status_property: str | None = None
+    down_values: tuple[StatusValue, ...] | None = None
+    up_values: tuple[StatusValue, ...] | None = None
+    default_weight: float | None = None
+    merge_parallel: bool = False
+    alert_cut_off: float | None = None
+    """The least impact that fires; 0 for any node."""
+    alert_exposed: float | None = None
+    alert_hold_seconds: float = 0.0
+    write_redundancy_property: str | None = None
+    coordinate_properties: tuple[str, ...] = ()
+    """The node properties for x and y, or one that holds a point."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not 0 < len(self.name) <= MAX_NAME_LENGTH:
@@ -104,10 +71,28 @@ class GraphDefinition:
         for key, (field, check) in KEYS.items():
             if (value := getattr(self, field)) is not None:
                 object.__setattr__(self, field, check(value, key))
-        for label in {GRAPH_LABEL, SERVICE_LABEL}.intersection(self.labels):
+        for label in set(OWN_LABELS).intersection(self.labels + self.root_labels):
             raise InputError(f"the label {label!r} is livecut's own and cannot be followed.")
+        self._check_status()
+        if self.write_property and self.write_property == self.write_redundancy_property:
+            raise InputError(
+                f"writeProperty and writeRedundancyProperty are both {self.write_property!r}. "
+                "Give each a name of its own."
+            )
         for output in self.outputs:
             self.check_unread(output)
+
+    def _check_status(self) -> None:
+        if self.down_values and self.up_values:
+            raise InputError("give downValues or upValues, not both: each implies the other.")
+        if self.status_property and not (self.down_values or self.up_values):
+            raise InputError(
+                f"statusProperty {self.status_property!r} needs downValues, such as ['down'], "
+                "or upValues, such as [true]."
+            )
+        if not self.status_property and (self.down_values or self.up_values):
+            key = "downValues" if self.down_values else "upValues"
+            raise InputError(f"{key} needs statusProperty, the property that holds such values.")
 
     @classmethod
     def from_config(cls, name: str, config: Mapping[str, Any]) -> "GraphDefinition":
@@ -129,7 +114,20 @@ class GraphDefinition:
 
     def selection(self, ignored_types: Iterable[str] = ()) -> Selection:
         own = [self.write_type] if self.write_type else []
-        return Selection(self.types, self.labels, self.weight, (*own, *ignored_types))
+        status = None
+        if self.status_property:
+            values = tuple(map(status_text, self.down_values or self.up_values or ()))
+            status = StatusRule(self.status_property, values, bool(self.down_values))
+        return Selection(
+            self.types,
+            self.labels,
+            self.weight,
+            (*own, *ignored_types),
+            self.root_labels,
+            self.impact_property,
+            status,
+            self.default_weight,
+        )
 
     @property
     def outputs(self) -> tuple[Output, ...]:
@@ -145,12 +143,12 @@ class GraphDefinition:
 
     def check_unread(self, output: Output) -> None:
         """Refuse an output that would change what this graph reads."""
+        on_nodes = self.name_property, self.impact_property, self.status_property
         read = {
             Kind.RELATIONSHIPS: self.types,
-            Kind.RELATIONSHIP_PROPERTY: (self.weight, OWNER_PROPERTY),
-            Kind.SIDES: (self.name_property,),
+            Kind.RELATIONSHIP_PROPERTY: (self.weight, self.status_property, OWNER_PROPERTY),
         }
-        if output.name in read[output.kind]:
+        if output.name in read.get(output.kind, (*on_nodes, *self.coordinate_properties)):
             raise InputError(
                 f"{output} is a name that graph {self.name!r} reads, and livecut does not "
                 "follow its own writes. Choose another name."
@@ -158,7 +156,7 @@ class GraphDefinition:
 
     def check_unwritten(self, output: Output) -> None:
         """Refuse an output that this graph keeps current."""
-        if any((own.kind, own.name) == (output.kind, output.name) for own in self.outputs):
+        if any(_place(own) == _place(output) for own in self.outputs):
             raise InputError(
                 f"{output} is kept current for graph {self.name!r} already. Choose another name."
             )
@@ -169,3 +167,9 @@ class GraphDefinition:
             for output in writer.outputs:
                 reader.check_unread(output)
                 reader.check_unwritten(output)
+
+
+def _place(output: Output) -> tuple[Kind, str]:
+    """Equal for outputs that would overwrite each other, as all kinds on nodes can."""
+    on_nodes = output.kind not in (Kind.RELATIONSHIPS, Kind.RELATIONSHIP_PROPERTY)
+    return Kind.SIDES if on_nodes else output.kind, output.name

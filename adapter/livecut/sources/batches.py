@@ -9,9 +9,10 @@ import numpy as np
 from livecut.db.errors import DatabaseError
 from livecut.sources import rows as raw
 from livecut.sources.contract import Cursor, Delta, HistoryGoneError, Members
-from livecut.sources.ids import NO_IDS, IdSet
+from livecut.sources.ids import IdSet
 from livecut.sources.log import CommitLog, Page, pages
 from livecut.sources.rows import Kind, Rows
+from livecut.sources.values import NO_IDS
 from livecut_core.arrays import Bools, Ints
 
 MAX_MOVED_ROWS = 2**22

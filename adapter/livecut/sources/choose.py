@@ -1,5 +1,7 @@
 """Decide between the plugin's feed and native CDC, and open the source."""
 
+from pathlib import Path
+
 from livecut.db.database import Database
 from livecut.db.errors import DatabaseError, ForbiddenError, MissingPluginError
 from livecut.sources import cdc, feed
@@ -12,7 +14,14 @@ KINDS = ("auto", "feed", "cdc")
 TURN_CDC_ON = "ALTER DATABASE ... SET OPTION txLogEnrichment 'DIFF'"
 
 
-def open_source(database: Database, selection: Selection, kind: str = "auto") -> Source:
+def open_source(
+    database: Database,
+    selection: Selection,
+    kind: str = "auto",
+    poll_seconds: float | None = None,
+    folder: Path | None = None,
+    reuse: Source | None = None,
+) -> Source:
     log = cdc.CdcLog if pick_source(database, kind) == "cdc" else feed.FeedLog
     return LogSource(database, selection, log(database, selection))
 

@@ -8,39 +8,25 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, Self, TypeAlias
 
-from livecut.db.names import check_name
-from livecut_core.arrays import Bools, Floats, Ints
+from livecut.sources.cause import NO_CAUSE
+from livecut.sources.cause import Cause as Cause
+from livecut.sources.cause import Loss as Loss
+from livecut.sources.selection import OWN_LABELS as OWN_LABELS
+from livecut.sources.selection import OWNER_PROPERTY as OWNER_PROPERTY
+from livecut.sources.selection import Selection as Selection
+from livecut.sources.selection import StatusRule as StatusRule
+from livecut.sources.values import NO_STATES
+from livecut.sources.values import NodeStates as NodeStates
+from livecut.sources.values import Relationships as Relationships
+from livecut_core.arrays import Bools, Ints
 from livecut_core.errors import LivecutError
 
-OWNER_PROPERTY = "livecutGraph"
-"""Every relationship that livecut creates has this property, holding its graph's name."""
+MOST_COMMITS = 256
+"""A reader with more commits than this waiting is behind, and gets them as one batch."""
 
 
 class HistoryGoneError(LivecutError):
     """The changes after a cursor cannot be had. Start again from a snapshot."""
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The part of a database that one graph follows."""
-
-    types: tuple[str, ...] = ()
-    """Relationship types. Empty for all but `ignored_types`."""
-    labels: tuple[str, ...] = ()
-    """Nodes need one of these labels, and relationships need such a node at both ends."""
-    weight: str | None = None
-    """The relationship property that holds the weight. Without it every weight is 1."""
-    ignored_types: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        kinds = {"types": "relationship type", "ignored_types": "relationship type"}
-        for field, kind in {**kinds, "labels": "label"}.items():
-            names = {check_name(name, kind) for name in getattr(self, field)}
-            object.__setattr__(self, field, tuple(sorted(names)))
-        if self.types:
-            object.__setattr__(self, "ignored_types", ())
-        if self.weight is not None:
-            check_name(self.weight, "weight property")
 
 
 Cursor: TypeAlias = str
@@ -54,24 +40,11 @@ Progress: TypeAlias = Callable[[int], None]
 
 
 @dataclass(frozen=True, eq=False)
-class Relationships:
-    """Relationships with valid weights. Loops and weight 0 are among them."""
-
-    ids: Ints
-    sources: Ints
-    targets: Ints
-    weights: Floats
-
-    def __len__(self) -> int:
-        return len(self.ids)
-
-
-@dataclass(frozen=True, eq=False)
 class Delta:
-    """The net effect of whole transactions. Apply `deleted`, `left`, `joined`, then `inserted`.
+    """The net effect of whole transactions. Apply the fields in their order here.
 
-    A relationship that changed its weight, or whose id was reused, is in `deleted` and in
-    `inserted`. `left` and `joined` are empty for a selection without labels.
+    A relationship that changed its weight, went down or came up, or whose id was reused, is in
+    `deleted` and in `inserted`. `left` and `joined` are empty for a selection without labels.
     """
 
     cursor: Cursor
@@ -88,10 +61,18 @@ class Delta:
     committed_at: float | None
     """When the last of them committed, in seconds since 1970 on the database's clock."""
     caught_up: bool
-    """Whether it reaches every commit that had been acknowledged when the read began."""
+    """Whether it reaches every commit that had been acknowledged when the read began.
+
+    For `poll`, whether it reaches the newest scan."""
+    states: NodeStates = NO_STATES
+    """Of each node that enters the graph and each member whose state changed. Empty unless the
+    selection describes nodes. Without labels it may name a node that this batch takes out."""
+    cause: Cause = NO_CAUSE
+    scanned_at: float | None = None
+    """For `poll`, when the scan behind this batch began, on this machine's clock."""
 
     def __len__(self) -> int:
-        return len(self.deleted) + len(self.left) + len(self.joined) + len(self.inserted)
+        return sum(map(len, (self.deleted, self.left, self.joined, self.inserted, self.states)))
 
 
 @dataclass(frozen=True)
@@ -111,6 +92,10 @@ class Scan(Protocol):
     @property
     def nodes(self) -> Ints:
         """Sorted: the nodes with a selected label or, without labels, the relationships' ends."""
+
+    @property
+    def states(self) -> NodeStates:
+        """One for each of `nodes`, in their order. Empty unless the selection describes nodes."""
 
     @property
     def relationship_count(self) -> int: ...
@@ -140,18 +125,50 @@ class Source(Protocol):
 
     @property
     def name(self) -> str:
-        """`feed` or `cdc`."""
+        """`feed`, `cdc` or `poll`."""
+
+    @property
+    def caveat(self) -> str | None:
+        """A sentence that results must carry, if they are less than one moment's truth."""
+
+    @property
+    def lag(self) -> float:
+        """By how many seconds its news may trail the database when all is well."""
 
     def size(self) -> Size: ...
 
     def snapshot(self, progress: Progress | None = None, folder: Path | None = None) -> Scan:
         """Scan the selection while others write, into a temporary file in `folder`."""
 
-    def read(self, cursor: Cursor, members: Members, wait: float = 0.0) -> Delta:
-        """The next changes after `cursor`, waiting up to `wait` seconds for the first."""
+    def read(
+        self, cursor: Cursor, members: Members, wait: float = 0.0, down: Members | None = None
+    ) -> Delta:
+        """The next changes after `cursor` as one batch, waiting up to `wait` seconds for the first.
+
+        `down` says which members are down at `cursor`. A selection with a status needs it.
+        """
+
+    def commits(
+        self,
+        cursor: Cursor,
+        members: Members,
+        wait: float = 0.0,
+        down: Members | None = None,
+        most: int = MOST_COMMITS,
+        until: Cursor | None = None,
+    ) -> Iterator[Delta]:
+        """Like `read`, but a batch for each commit unless more than `most` wait. At least one.
+
+        Apply each before asking for the next, for which `members` and `down` are called again.
+        With `until`, a cursor that this source gave, nothing past it is read, and the batch that
+        is `caught_up` has exactly that cursor.
+        """
 
     def now(self) -> Cursor:
         """A mark after every commit acknowledged so far, for `reached`."""
 
     def reached(self, cursor: Cursor, mark: Cursor) -> bool:
         """Whether a graph at `cursor` holds every change up to `mark`."""
+
+    def close(self) -> None:
+        """Free what it keeps on disk."""

@@ -4,8 +4,6 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Ints
 
-NO_IDS: Ints = np.empty(0, np.int64)
-
 
 class IdSet:
     """A table of flags where the ids are dense enough, and otherwise a sorted array."""

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Protocol
 
 from livecut.db.errors import TransientError
@@ -66,7 +66,10 @@ class CursorFormat:
     """A cursor is `source:selection:position`, so that none is ever read as another's."""
 
     def __init__(self, source: str, selection: Selection) -> None:
-        fingerprint = hashlib.sha256(json.dumps(astuple(selection)).encode()).hexdigest()[:12]
+        shape = selection.shape()
+        # The first four go without their names, as in the cursors that are stored already.
+        fields = [*list(shape.values())[:4], *list(shape.items())[4:]]
+        fingerprint = hashlib.sha256(json.dumps(fields).encode()).hexdigest()[:12]
         self._prefix = f"{source}:{fingerprint}:"
 
     def wrap(self, position: str) -> Cursor:

@@ -14,9 +14,10 @@ import numpy as np
 
 from livecut.sources import rows as raw
 from livecut.sources.contract import Cursor, Progress, Relationships
-from livecut.sources.ids import NO_IDS, IdSet
+from livecut.sources.ids import IdSet
 from livecut.sources.log import CommitLog, pages
 from livecut.sources.rows import NO_ROWS, ROW, Kind, Rows
+from livecut.sources.values import NO_IDS, NO_STATES
 from livecut_core.arrays import Ints
 
 PIECE_ROWS = 2**18
@@ -32,7 +33,7 @@ class SpooledSnapshot:
         self._labelled = labelled
         self._changes = NO_ROWS
         self._members = IdSet()
-        self.nodes = NO_IDS
+        self.nodes, self.states = NO_IDS, NO_STATES
         self.relationship_count = self.skipped = 0
         self._spool = tempfile.TemporaryFile(dir=folder, prefix="livecut-scan-")  # noqa: SIM115
         try:

@@ -1,5 +1,6 @@
 """The source contract on top of either change log."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,7 +8,16 @@ from livecut.db.database import Database
 from livecut.sources import catalog
 from livecut.sources import rows as raw
 from livecut.sources.batches import net_batch
-from livecut.sources.contract import Cursor, Delta, Members, Progress, Scan, Selection, Size
+from livecut.sources.contract import (
+    MOST_COMMITS,
+    Cursor,
+    Delta,
+    Members,
+    Progress,
+    Scan,
+    Selection,
+    Size,
+)
 from livecut.sources.log import CommitLog, Page
 from livecut.sources.rows import Kind
 from livecut.sources.snapshot import SpooledSnapshot
@@ -20,6 +30,8 @@ class LogSource:
 
     def __init__(self, database: Database, selection: Selection, log: CommitLog) -> None:
         self.name = log.name
+        self.caveat: str | None = None
+        self.lag = 0.0
         self._database = database
         self._selection = selection
         self._log = log
@@ -30,7 +42,23 @@ class LogSource:
     def snapshot(self, progress: Progress | None = None, folder: Path | None = None) -> Scan:
         return SpooledSnapshot(self._log, bool(self._selection.labels), progress, folder)
 
-    def read(self, cursor: Cursor, members: Members, wait: float = 0.0) -> Delta:
+    def commits(
+        self,
+        cursor: Cursor,
+        members: Members,
+        wait: float = 0.0,
+        down: Members | None = None,
+        most: int = MOST_COMMITS,
+        until: Cursor | None = None,
+    ) -> Iterator[Delta]:
+        yield self.read(cursor, members, wait, down)
+
+    def close(self) -> None:
+        pass
+
+    def read(
+        self, cursor: Cursor, members: Members, wait: float = 0.0, down: Members | None = None
+    ) -> Delta:
         page = self._log.page(cursor, wait)
         if not page.caught_up and len(raw.of_kind(page.rows, Kind.JOINED, Kind.LEFT)):
             page = self._extended(page)

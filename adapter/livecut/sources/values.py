@@ -1,0 +1,46 @@
+"""Relationships and nodes as columns, by Neo4j's integer ids."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from livecut_core.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Relationships:
+    """Relationships with valid weights. Loops and weight 0 are among them.
+
+    One that is down, or has an end that is down, has weight 0. An id may be any 64-bit integer.
+    """
+
+    ids: Ints
+    sources: Ints
+    targets: Ints
+    weights: Floats
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class NodeStates:
+    """What the selection's status, root labels and impact property say of some nodes."""
+
+    ids: Ints
+    down: Bools
+    root: Bools
+    """Whether the node has a root label, be it up or down."""
+    impact: Floats
+    """Finite and not negative."""
+    missing: Bools
+    """Where the impact property is absent or no such number, so that the impact is 0."""
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+NO_IDS: Ints = np.empty(0, np.int64)
+_NO_FLAGS: Bools = np.empty(0, np.bool_)
+NO_RELATIONSHIPS = Relationships(NO_IDS, NO_IDS, NO_IDS, np.empty(0))
+NO_STATES = NodeStates(NO_IDS, _NO_FLAGS, _NO_FLAGS, np.empty(0), _NO_FLAGS)
