@@ -3,7 +3,6 @@
 import json
 import time
 from collections.abc import Iterable
-from dataclasses import asdict
 from threading import Lock
 
 from livecut.service.ingest.replica import Replica
@@ -22,7 +21,7 @@ class Keeper:
 
     def __init__(self, context: Context, tracker: Tracker, selection: Selection) -> None:
         definition = tracker.definition
-        shape = {**asdict(selection), "epsilon": definition.epsilon, "seed": definition.seed}
+        shape = {**selection.shape(), "epsilon": definition.epsilon, "seed": definition.seed}
         self.database_id = ""
         self.path = context.folder.checkpoint(definition.name) if context.folder else None
         self._shape = json.loads(json.dumps(shape))
