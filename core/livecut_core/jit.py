@@ -1,15 +1,18 @@
 """How kernels are compiled: cached on disk, releasing the GIL."""
 
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.types.misc import unliteral
 
 from livecut_core.kernel_cache import cache_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+CHECKED = os.environ.get("LIVECUT_CHECKED", "0") not in ("", "0")
+"""Whether kernels test each read and write against its array or block, and raise `IndexError`."""
 
 
 def kernel(function: Function) -> Function:
@@ -23,12 +26,21 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, forceinline: bool) -> Function:
+    if CHECKED:
+        # The cache's files go by this name, so the two modes keep their machine code apart.
+        function.__qualname__ += "_checked"
     compiled = numba.njit(
-        nogil=True, error_model="numpy", forceinline=forceinline, no_cfunc_wrapper=True
+        nogil=True,
+        error_model="numpy",
+        forceinline=forceinline and not CHECKED,
+        no_cfunc_wrapper=True,
+        boundscheck=CHECKED,
     )(function)
     cache_on_disk(compiled, function.__module__)
     # numba would compile a kernel anew for each constant that another kernel passes to it.
-    if (resolve := getattr(compiled, "get_call_template", None)) is not None:
+    resolve = getattr(compiled, "get_call_template", None)
+    unliteral = getattr(numba.types, "unliteral", None)
+    if resolve and unliteral:
         compiled.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
     return cast(Function, compiled)
 

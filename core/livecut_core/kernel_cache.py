@@ -22,7 +22,13 @@ def cache_on_disk(dispatcher: Any, module: str) -> None:
         # Stamped now, because the files may be edited between the import and the first call.
         dispatcher._cache = _Unopened(dispatcher, source_stamp(module))
     elif hasattr(dispatcher, "enable_caching"):  # NUMBA_DISABLE_JIT leaves a plain function
-        dispatcher.enable_caching()
+        _cache_as_numba_does(dispatcher, source_stamp(module))
+
+
+def _cache_as_numba_does(dispatcher: Any, stamp: str) -> None:
+    """The cache's files go by the function's name, so an edit shows there. Old files pile up."""
+    dispatcher.py_func.__qualname__ += f"_{stamp[:16]}"
+    dispatcher.enable_caching()
 
 
 class _Unopened:
@@ -35,8 +41,10 @@ class _Unopened:
     def __getattr__(self, name: str) -> Any:
         self._dispatcher.enable_caching()
         cache = self._dispatcher._cache
-        with suppress(AttributeError):
-            cache._cache_file._source_stamp = self._stamp
+        if not hasattr(getattr(cache, "_cache_file", None), "_source_stamp"):
+            _cache_as_numba_does(self._dispatcher, self._stamp)
+            return getattr(self._dispatcher._cache, name)
+        cache._cache_file._source_stamp = self._stamp
         with suppress(AttributeError):
             cache.load_overload = partial(_load, cache, cache.load_overload)
         with suppress(AttributeError):

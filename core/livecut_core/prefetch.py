@@ -6,6 +6,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from livecut_core.jit import CHECKED
+
 AHEAD = 16
 """How many turns of a short loop a fetch from main memory takes."""
 
@@ -14,6 +16,8 @@ def _prefetch(_: Any, items: Any, index: Any) -> Any:
     """In a kernel: fetch `items[index]`, of a pointer or a contiguous array. Any index is safe."""
 
     def generate(context: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        if CHECKED:
+            return context.get_dummy_value()
         first = arguments[0]
         if isinstance(items, types.Array):
             first = context.make_array(items)(context, builder, first).data

@@ -12,7 +12,7 @@ from livecut_core.jit import kernel
 from livecut_core.live.parameters import MIN_EPSILON
 from livecut_core.live.storage.entries import LEVELS, NODE_MASK, Layout, level_of
 from livecut_core.live.storage.heap import resized
-from livecut_core.live.storage.machine import advance, bytes_at, copy_words, words_at
+from livecut_core.live.storage.machine import advance, bytes_at, copy_words, words_at, words_of
 from livecut_core.live.storage.nodes import (
     CHANGED,
     LIST,
@@ -123,7 +123,7 @@ def _pack(rows: int, layout: Layout, nodes: Ints) -> tuple[int, Ints]:
     while count < len(nodes) and total < _FRAME_WORDS:
         count, total = count + 1, total + _record_words(rows, layout, nodes[count])
     words = np.empty(total, np.int64)
-    out = words_at(words.ctypes.data)
+    out = words_of(words)
     for node in nodes[:count]:
         row = row_of(rows, node)
         out[0], out[1], out[2] = node, row[SIZE], row[TABLE_COUNT]
@@ -147,7 +147,7 @@ def _unpack(rows: int, node_count: int, layout: Layout, words: Ints) -> int:
         row, listed, tabled = row_of(rows, node), size * layout.width, block_words(tables, layout)
         if row[STATE] or at + 3 + listed + tabled > len(words):
             return -1
-        record = advance(words_at(words.ctypes.data), at + 3)
+        record = advance(words_of(words), at + 3)
         append(row, layout, record, size)
         row[STATE], row[TABLE_COUNT], row[TABLES] = CHANGED, tables, resized(0, tabled, 0)
         copy_words(words_at(row[TABLES]), advance(record, listed), tabled)

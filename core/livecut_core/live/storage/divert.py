@@ -81,7 +81,7 @@ def _divert(row: Pointer, layout: Layout, node: int, entries: Pointer, count: in
 @inlined
 def _is_shuffled(entries: Pointer, width: int, count: int) -> bool:
     """Whether the level changes often, to judge by the middle. A large batch comes sorted."""
-    middle, changes = advance(entries, (count - LONG_RUN >> 1) * width), 0
+    middle, changes = advance(entries, ((count - LONG_RUN) >> 1) * width), 0
     for i in range(LONG_RUN - 1):
         changes += level_of(middle[i * width]) != level_of(middle[(i + 1) * width])
     return 3 * changes > LONG_RUN

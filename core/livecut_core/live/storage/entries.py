@@ -12,17 +12,18 @@ fractions in a second word; a narrow one has met only powers of two, whose fract
 from typing import NamedTuple
 
 from livecut_core.hashing import salted
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
 from livecut_core.live.storage.machine import Pointer, power_of_two, trailing_zeros
 
 NODE_BITS = 27
 NODE_MASK = 2**NODE_BITS - 1
 CLASS_BIAS = 64
 NO_ID = 128
+CLASS_MASK = NO_ID - 1
 MAX_LIFT = 31
 LEVELS = 160
 COPIES_SHIFT = 40
-EDGE_MASK = 2**COPIES_SHIFT - 1
+EDGE_MASK: int = 2**COPIES_SHIFT - 1
 """The part of an entry that says which edge it is."""
 MAX_COPIES = 2**23 - 1
 MAX_FRACTION = 2**62 - 1
@@ -45,7 +46,7 @@ class Layout(NamedTuple):
 
 @kernel
 def lift_for(identity: int, layout: Layout) -> int:
-    lift: int = trailing_zeros(salted(identity, layout.level_salt) | 1 << MAX_LIFT)
+    lift: int = trailing_zeros(salted(identity, layout.level_salt) | (1 << MAX_LIFT))
     return lift
 
 
@@ -66,7 +67,18 @@ def lift_of(entry: int) -> int:
 
 @kernel
 def level_of(entry: int) -> int:
-    return (entry >> NODE_BITS & NO_ID - 1) + (entry >> _LIFT_SHIFT & MAX_LIFT)
+    return (kind_of(entry) & CLASS_MASK) + lift_of(entry)
+
+
+@inlined
+def same_edge(entry: int, other: int) -> bool:
+    return (entry ^ other) & EDGE_MASK == 0
+
+
+@inlined
+def opposite(entry: int) -> int:
+    """The same edge with its copies negated."""
+    return entry - 2 * (entry & ~EDGE_MASK)
 
 
 @kernel

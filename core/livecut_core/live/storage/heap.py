@@ -16,16 +16,19 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
+from livecut_core.live.storage.bits import round_up
 from livecut_core.live.storage.entries import Layout
 from livecut_core.live.storage.machine import (
     PAGE,
     Pointer,
     add_atomically,
     advance,
+    claim,
     copy_words,
     drop_pages,
     free,
+    lend,
     resize,
     want_huge_pages,
     words_at,
@@ -44,7 +47,7 @@ _ALLOCATOR_WORDS = 2
 def cutting(layout: Layout, edges: int) -> Iterator[Layout]:
     """The layout for one thread that is about to store so many edges."""
     word = np.zeros(1, np.int64)
-    cutter = word.ctypes.data if edges >= _SLABS_FROM else 0
+    cutter = lend(word) if edges >= _SLABS_FROM else 0
     try:
         yield layout._replace(cutter=cutter)
     finally:
@@ -57,18 +60,31 @@ def _head(block: int) -> Pointer:
     return words_at(block - 8 * _HEAD)
 
 
+@inlined
+def _padded(words: int) -> int:
+    """Blocks start on 16 bytes, as the C allocator's do."""
+    return round_up(words, 2)
+
+
+@inlined
+def _set_head(block: int, slab: int, words: int) -> None:
+    claim(block - 8 * _HEAD, _HEAD + _padded(words))
+    claim(block, words)
+    _head(block)[_SLAB], _head(block)[_WORDS] = slab, _padded(words)
+
+
 @kernel
 def resized(block: int, words: int, cutter: int) -> int:
     """Allocate (from block 0), grow, shrink or free (to 0 words). Returns the new address."""
-    words += words & 1
     if words == 0:
         release(block)
         return 0
     if block == 0:
         return _allocate(words, cutter)
-    slab, more = _head(block)[_SLAB], words - _head(block)[_WORDS]
+    slab, more = _head(block)[_SLAB], _padded(words) - _head(block)[_WORDS]
     if slab == 0 and cutter == 0:
-        block = resize(block - 8 * _HEAD, _HEAD + words) + 8 * _HEAD
+        claim(block, 0)
+        block = resize(block - 8 * _HEAD, _HEAD + _padded(words)) + 8 * _HEAD
     elif slab and more <= 0:
         _count(slab, more)
     elif cutter and _is_last(block, cutter) and words_at(slab)[_USED] + more <= _SLAB_WORDS:
@@ -76,21 +92,22 @@ def resized(block: int, words: int, cutter: int) -> int:
         words_at(slab)[_USED] += more
     else:
         return moved(block, words, cutter)
-    _head(block)[_WORDS] = words
+    _set_head(block, slab, words)
     return block
 
 
 @kernel
 def moved(block: int, words: int, cutter: int) -> int:
     """A new block that starts as this one did, which is released."""
-    new = _allocate(words + (words & 1), cutter)
-    copy_words(words_at(new), words_at(block), min(words, _head(block)[_WORDS]))
+    new, old = _allocate(words, cutter), _head(block)
+    copy_words(words_at(new), advance(old, _HEAD), min(words, old[_WORDS]))
     release(block)
     return new
 
 
 @kernel
 def release(block: int) -> None:
+    claim(block, 0)
     if block and _head(block)[_SLAB]:
         _count(_head(block)[_SLAB], -_HEAD - _head(block)[_WORDS])
     elif block:
@@ -131,14 +148,15 @@ def footprint(block: int) -> float:
 
 @kernel
 def _allocate(words: int, cutter: int) -> int:
+    total = _HEAD + _padded(words)
     if cutter == 0 or words > _LARGEST_CUT:
-        slab, start = 0, resize(0, _HEAD + words)
+        slab, start = 0, resize(0, total)
     else:
-        slab = _slab_with_room(cutter, _HEAD + words)
+        slab = _slab_with_room(cutter, total)
         start = slab + 8 * words_at(slab)[_USED]
-        words_at(slab)[_USED] += _HEAD + words
-        _count(slab, _HEAD + words)
-    words_at(start)[_SLAB], words_at(start)[_WORDS] = slab, words
+        words_at(slab)[_USED] += total
+        _count(slab, total)
+    _set_head(start + 8 * _HEAD, slab, words)
     return start + 8 * _HEAD
 
 

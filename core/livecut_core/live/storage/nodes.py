@@ -13,6 +13,7 @@ from livecut_core.live.storage.machine import (
     advance,
     bytes_at,
     copy_words,
+    only,
     words_at,
     zero_words,
 )
@@ -28,7 +29,7 @@ DIRECTORY_WORDS = LEVELS // 8
 
 @kernel
 def row_of(rows: int, node: int) -> Pointer:
-    return advance(words_at(rows), node * ROW_WORDS)
+    return only(advance(words_at(rows), node * ROW_WORDS), ROW_WORDS)
 
 
 @kernel
@@ -38,7 +39,8 @@ def has_table(row: Pointer, level: int) -> bool:
 
 @kernel
 def _slot(row: Pointer, layout: Layout, slot: int) -> Pointer:
-    return advance(words_at(row[TABLES]), DIRECTORY_WORDS + (slot - 1) * table_words(layout))
+    words = table_words(layout)
+    return only(advance(words_at(row[TABLES]), DIRECTORY_WORDS + (slot - 1) * words), words)
 
 
 @kernel

@@ -7,7 +7,6 @@ from livecut_core.jit import kernel
 from livecut_core.live.storage.divert import divert, sort_by_level
 from livecut_core.live.storage.entries import (
     COPIES_SHIFT,
-    EDGE_MASK,
     FRACTION_BITS,
     LEVELS,
     NO_ID,
@@ -16,6 +15,7 @@ from livecut_core.live.storage.entries import (
     entry_at,
     kind_of,
     level_of,
+    opposite,
     put_entry,
 )
 from livecut_core.live.storage.heap import footprint, release, resized
@@ -124,7 +124,7 @@ def add_rows(target: int, source: int, layout: Layout, sign: int, first: int, la
         entries = words_at(mine[LIST])
         for index in range(start, mine[SIZE] if sign < 0 else start):
             entry, fraction = entry_at(entries, layout.width, index)
-            put_entry(entries, layout.width, index, entry - 2 * (entry & ~EDGE_MASK), -fraction)
+            put_entry(entries, layout.width, index, opposite(entry), -fraction)
         mine[SIZE] = divert(mine, layout, node, entries, mine[SIZE])
         settle(mine, layout, node)
         if mine[SIZE] > 2 * layout.cells:

@@ -2,6 +2,7 @@
 
 from livecut_core.hashing import shift_right
 from livecut_core.jit import inlined, kernel
+from livecut_core.live.storage.bits import low_bits
 from livecut_core.live.storage.entries import (
     COPIES_SHIFT,
     EDGE_MASK,
@@ -11,7 +12,9 @@ from livecut_core.live.storage.entries import (
     Layout,
     entry_at,
     level_of,
+    opposite,
     put_entry,
+    same_edge,
 )
 from livecut_core.live.storage.machine import (
     Pointer,
@@ -19,6 +22,7 @@ from livecut_core.live.storage.machine import (
     advance,
     bytes_at,
     free,
+    words_among,
     words_at,
     zeroed,
 )
@@ -29,10 +33,11 @@ from livecut_core.live.storage.nodes import LIST, SIZE, append, has_table, open_
 def census(entries: Pointer, count: int, step: int) -> int:
     """The address of each level's number of distinct edges, a few too low. The caller frees it."""
     bits = _hash_bits(8 * count)
-    address = zeroed(LEVELS + (1 << bits - 3))
-    sizes, seen = words_at(address), bytes_at(address + 8 * LEVELS)
+    address = zeroed(LEVELS + (1 << bits) // 8)
+    sizes, seen = words_at(address), bytes_at(address)
     for index in range(count):
-        level, slot = level_of(entries[index * step]), _slot_for(entries[index * step], bits)
+        entry = entries[index * step]
+        level, slot = level_of(entry), 8 * LEVELS + _slot_for(entry, bits)
         sizes[level] += 1 - seen[slot]
         seen[slot] = 1
     return address
@@ -84,7 +89,7 @@ def _strike_opposites(listed: Pointer, size: int, width: int, entries: Pointer, 
         entry, fraction = entry_at(entries, width, index)
         at = words_at(address)[_slot_for(entry, bits)]
         held, held_fraction = entry_at(listed, width, at)
-        stays = (held + entry != 2 * (entry & EDGE_MASK)) | (held_fraction + fraction != 0)
+        stays = (held != opposite(entry)) | (held_fraction + fraction != 0)
         put_entry(listed, width, at, held * stays, held_fraction * stays)
         put_entry(entries, width, left, entry, fraction)
         left += stays
@@ -100,14 +105,14 @@ def _add_up(
 
     Those that are the first move up. Returns how many.
     """
-    (slots, bits), width, left = seen, layout.width, 0
+    (slots, bits), listed, width, left = seen, words_at(row[LIST]), layout.width, 0
     for index in range(count):
         entry, fraction = entry_at(entries, width, index)
         slot = _slot_for(entry, bits)
-        while slots[slot] and (words_at(slots[slot])[0] ^ entry) & EDGE_MASK:
-            slot = slot + 1 & (1 << bits) - 1
+        while slots[slot] and not same_edge(words_among(slots[slot], listed, entries)[0], entry):
+            slot = low_bits(slot + 1, bits)
         if slots[slot]:
-            first = words_at(slots[slot])
+            first = words_among(slots[slot], listed, entries)
             held, held_fraction = entry_at(first, width, 0)
             copies = (held >> COPIES_SHIFT) + (entry >> COPIES_SHIFT)
             if abs(copies) <= MAX_COPIES and abs(held_fraction + fraction) <= MAX_FRACTION:

@@ -1,6 +1,7 @@
 """Keep a node small: cancel deletes, and turn lists into tables and back. Content never changes."""
 
 from livecut_core.jit import kernel
+from livecut_core.live.storage.bits import is_multiple, sign_word
 from livecut_core.live.storage.divert import divert
 from livecut_core.live.storage.entries import (
     LEVELS,
@@ -48,7 +49,7 @@ def absorb(row: Pointer, layout: Layout, node: int, entries: Pointer, count: int
     """Add entries to a node, using them up. Settling is rare enough to cost O(1) an entry."""
     deletes = 0
     for word in range(count * layout.width):
-        deletes += (entries[word] < 0) & (word & layout.width - 1 == 0)
+        deletes += (entries[word] < 0) & is_multiple(word, layout.width)
     if count > 4 * layout.cells and deletes == 0:
         _open_ahead(row, layout, node, entries, count)
     count = divert(row, layout, node, entries, count)
@@ -150,7 +151,7 @@ def _table_to_list(row: Pointer, layout: Layout, node: int, level: int) -> None:
             low, high = fraction_in(advance(table, word), layout)
             lower, higher, kind = split_key(key)
             sign, lift = 1 if lower == node else -1, level - kind % NO_ID
-            fits = high == low >> 63 and -MAX_FRACTION <= low <= MAX_FRACTION
+            fits = high == sign_word(low) and -MAX_FRACTION <= low <= MAX_FRACTION
             if fits and 0 <= lift <= MAX_LIFT and node in (lower, higher):
                 add_key(table, layout, key, -copies, (low, high, -1))
                 entry = make_entry(lower + higher - node, kind, lift, sign * copies)

@@ -14,6 +14,19 @@ One more cell leads the table. It has no signs, and holds the level's edge count
 from livecut_core.arrays import Ints
 from livecut_core.hashing import salted, shift_right
 from livecut_core.jit import inlined, kernel
+from livecut_core.live.storage.bits import (
+    low_bits,
+    odd_inverse,
+    pick_below,
+    round_down,
+    round_up,
+    shifted_out,
+    sign_of,
+    sign_word,
+    signed_half,
+    word_from,
+    wrapped,
+)
 from livecut_core.live.storage.entries import (
     CLASS_BIAS,
     COPIES_SHIFT,
@@ -35,14 +48,17 @@ from livecut_core.live.storage.machine import (
     add_twice_128,
     advance,
     equals_128,
+    only,
     power_of_two,
     stack_words,
     trailing_zeros,
-    words_at,
+    words_of,
 )
 from livecut_core.prefetch import prefetch
 
 _KEY_MASK = 2**62 - 1
+_CHECKSUM_UNIT = 2**30
+"""2**94, as the high word of a cell counts."""
 _ODD_MULTIPLIER = -0x2E4AB5CD2E6D12FD
 
 
@@ -55,7 +71,8 @@ def table_words(layout: Layout) -> int:
 def _fingerprint(key: int, layout: Layout) -> tuple[int, int, int]:
     """The two words that one copy of `key` adds to a cell, and the hash that picks the cells."""
     bits = salted(key, layout.cell_salt)
-    return 1 | key << 32, key >> 32 | bits * _ODD_MULTIPLIER & -(2**30), bits
+    checksum = round_down(bits * _ODD_MULTIPLIER, _CHECKSUM_UNIT)
+    return 1 | (key << 32), (key >> 32) | checksum, bits
 
 
 @inlined
@@ -65,10 +82,17 @@ def _cell(part: int, high: int, bits: int, layout: Layout) -> int:
     The hash also turns the parts around the table. Two keys then share all four cells several
     times less often than with fixed parts.
     """
-    quarter = layout.cells >> 2 & 0xFFFF
-    start = shift_right(high, 48) * quarter >> 16
-    index = start + part * quarter + ((bits >> 16 * part & 0xFFFF) * quarter >> 16)
-    return (index + 1 - (layout.cells & layout.cells - 1 - index >> 63)) << (layout.width & 3)
+    # A quarter always fits 16 bits. Saying so gives narrow vector multiplications.
+    quarter = low_bits(layout.cells >> 2, 16)
+    turn, place = pick_below(high, 3, quarter), pick_below(bits, part, quarter)
+    index = wrapped(turn + part * quarter + place, layout.cells)
+    return _cell_start(1 + index, layout.width)
+
+
+@inlined
+def _cell_start(cell: int, width: int) -> int:
+    """`cell * 2 * width`, for a width of 1 or 2."""
+    return cell << low_bits(width, 2)
 
 
 @inlined
@@ -78,7 +102,7 @@ def add_key(
     """Add `copies` of `key` to its four cells, with fractions `(low, high, times)`."""
     low, high, bits = _fingerprint(key, layout)
     for part in range(4):
-        cell = advance(table, _cell(part, high, bits, layout))
+        cell = advance(only(table, table_words(layout)), _cell(part, high, bits, layout))
         add_128(cell, low, high, copies)
         if layout.width == 2:
             add_128(advance(cell, 2), fraction[0], fraction[1], fraction[2])
@@ -87,21 +111,21 @@ def add_key(
 @inlined
 def tally(header: Pointer, width: int, entry: int, fraction: int) -> None:
     """Count an entry into a leading cell, in units of the level's lightest class."""
-    units = 1 << MAX_LIFT - lift_of(entry)
+    units = 1 << (MAX_LIFT - lift_of(entry))
     add_128(header, 1, units, entry >> COPIES_SHIFT)
     if width == 2:
-        add_128(advance(header, 2), fraction, fraction >> 63, units)
+        add_128(advance(header, 2), fraction, sign_word(fraction), units)
 
 
 @kernel
 def add_entry(table: Pointer, layout: Layout, node: int, entry: int, fraction: int) -> None:
     """Add one of `node`'s list entries to a table."""
     neighbour = entry & NODE_MASK
-    sign = (neighbour - node) >> 63 | 1
+    sign = sign_of(neighbour - node)
     key = make_key(node, neighbour, kind_of(entry))
     tally(table, layout.width, entry, fraction)
     fraction *= sign
-    add_key(table, layout, key, sign * (entry >> COPIES_SHIFT), (fraction, fraction >> 63, 1))
+    add_key(table, layout, key, sign * (entry >> COPIES_SHIFT), (fraction, sign_word(fraction), 1))
 
 
 @inlined
@@ -131,7 +155,7 @@ def add_entries(table: Pointer, layout: Layout, node: int, entries: Pointer, cou
 
 @inlined
 def _whole_vectors(count: int) -> int:
-    return count + 7 & -8
+    return round_up(count, 8)
 
 
 @inlined
@@ -142,7 +166,7 @@ def _add_keys(
     (entries, fractions), lows, highs = columns, stack_words(), stack_words()
     cells = stack_words(), stack_words(), stack_words(), stack_words()
     for i in range(_whole_vectors(count)):
-        entry, sign = entries[i], ((entries[i] & NODE_MASK) - node) >> 63 | 1
+        entry, sign = entries[i], sign_of((entries[i] & NODE_MASK) - node)
         low, high, bits = _fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
         cells[0][i], cells[1][i] = _cell(0, high, bits, layout), _cell(1, high, bits, layout)
         cells[2][i], cells[3][i] = _cell(2, high, bits, layout), _cell(3, high, bits, layout)
@@ -165,10 +189,10 @@ def _tally_all(header: Pointer, width: int, columns: tuple[Pointer, Pointer], co
     for i in range(count):
         copies, doublings = entries[i] >> COPIES_SHIFT, MAX_LIFT - lift_of(entries[i])
         edges, units = edges + copies, units + (copies << doublings)
-        low += fractions[i] << doublings & 0xFFFFFFFF
+        low += low_bits(fractions[i] << doublings, 32)
         middle += shift_right(fractions[i] << doublings, 32)
-        high += fractions[i] >> 1 >> 63 - doublings
-    add_128(header, edges, units + (edges >> 63), 1)
+        high += shifted_out(fractions[i], doublings)
+    add_128(header, edges, units + sign_word(edges), 1)
     if width == 2:
         add_128(advance(header, 2), low, high, 1)
         add_128(advance(header, 2), middle, 0, 2**32)
@@ -177,8 +201,8 @@ def _tally_all(header: Pointer, width: int, columns: tuple[Pointer, Pointer], co
 @inlined
 def _times(low: int, high: int, copies: int) -> tuple[int, int]:
     """A fingerprint times `copies`, with no product wider than a word."""
-    middle = shift_right(low, 32) * copies + (copies >> 63)
-    return copies & 0xFFFFFFFF | middle << 32, high * copies + (middle >> 32)
+    middle = shift_right(low, 32) * copies + sign_word(copies)
+    return low_bits(copies, 32) | (middle << 32), high * copies + (middle >> 32)
 
 
 @kernel
@@ -205,18 +229,14 @@ def level_weight(header: Pointer, width: int, level: int) -> float:
 @inlined
 def lone_key(cell: Pointer, layout: Layout) -> tuple[int, int]:
     """The key and its signed copies if the cell holds just one key, otherwise no copies."""
-    copies = cell[0] << 32 >> 32
+    copies = signed_half(cell[0])
     if copies == 0:
         return 0, 0
     # The cell less its count is key * copies. Shift out the twos; the odd rest has an inverse.
     twos = trailing_zeros(copies)
     low = cell[0] - copies
     high = cell[1] + (copies < 0 and shift_right(low, 32) == 0)
-    odd = copies >> twos
-    inverse = odd
-    while odd * inverse != 1:
-        inverse *= 2 - odd * inverse
-    key = (shift_right(low, 32 + twos) | high << 32 - twos) * inverse & _KEY_MASK
+    key = (word_from(low, high, 32 + twos) * odd_inverse(copies >> twos)) & _KEY_MASK
     lower, higher, _ = split_key(key)
     one_low, one_high, _ = _fingerprint(key, layout)
     if lower < higher and equals_128(cell, one_low, one_high, copies):
@@ -235,7 +255,7 @@ def promising_cells(table: Pointer, layout: Layout, repeated: bool, cells: Ints)
         run, count = advance(table, start * step), min(STACK_WORDS, layout.cells + 1 - start)
         if repeated:
             for i in range(count):
-                wanted[i] = abs(run[i * step] << 32 >> 32) > 1
+                wanted[i] = abs(signed_half(run[i * step])) > 1
         elif layout.width == 1:
             for i in range(count):
                 wanted[i] = _holds_one(run[2 * i], run[2 * i + 1], layout)
@@ -243,16 +263,17 @@ def promising_cells(table: Pointer, layout: Layout, repeated: bool, cells: Ints)
             for i in range(count):
                 wanted[i] = _holds_one(run[4 * i], run[4 * i + 1], layout)
         for i in range(count):
-            words_at(cells.ctypes.data)[size] = (start + i) * step
+            words_of(cells)[size] = (start + i) * step
             size += wanted[i]
     return size
 
 
 @inlined
 def _holds_one(low: int, high: int, layout: Layout) -> bool:
-    negative = low << 32 >> 63
+    negative = sign_word(signed_half(low))
+    # Negated if the count is negative. A low word that counts anything carries nothing.
     low, high = (low ^ negative) - negative, high ^ negative
-    expected = _fingerprint((shift_right(low, 32) | high << 32) & _KEY_MASK, layout)
+    expected = _fingerprint(word_from(low, high, 32) & _KEY_MASK, layout)
     return (low == expected[0]) & (high == expected[1])
 
 

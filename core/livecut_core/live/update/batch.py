@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
 from livecut_core.jit import kernel
+from livecut_core.live.storage.bits import low_bits
 from livecut_core.live.storage.entries import FRACTION_BITS
 from livecut_core.live.storage.machine import float_bits
 from livecut_core.stream import MAX_NODES, MAX_WEIGHT, MIN_WEIGHT, valid_weights
@@ -107,7 +108,8 @@ def survey(batch: Batch) -> tuple[bool, int, bool]:
     for i in range(len(weights)):
         refused += not (weights[i] == 0) | (weights[i] >= MIN_WEIGHT) & (weights[i] < MAX_WEIGHT)
         fractions |= float_bits(weights[i])
-    return 0 <= bits < MAX_NODES and refused == 0, largest, fractions << 64 - FRACTION_BITS != 0
+    valid = 0 <= bits < MAX_NODES and refused == 0
+    return valid, largest, low_bits(fractions, FRACTION_BITS) != 0
 
 
 def refuse(batch: Batch) -> InputError:

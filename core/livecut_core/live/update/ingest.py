@@ -66,7 +66,7 @@ def _sorted_by_node(
     """In both passes a thread takes the next share when it is free: cores differ in speed."""
     shares, share = len(buffers), buffers.shape[1] // (2 * layout.width)
     shift = max(0, (node_count - 1).bit_length() - _BLOCK_BITS)
-    bounds = np.zeros((shares, (node_count - 1 >> shift) + 1, 2), np.int64)
+    bounds = np.zeros((shares, ((node_count - 1) >> shift) + 1, 2), np.int64)
     unsorted = iter(range(shares))
 
     def sort(index: int) -> int:

@@ -10,9 +10,11 @@ instructions. The loops that follow only move words.
 
 from livecut_core.arrays import Ints
 from livecut_core.jit import inlined, kernel
+from livecut_core.live.storage.bits import low_bits
 from livecut_core.live.storage.divert import LONG_RUN
 from livecut_core.live.storage.entries import (
     CLASS_BIAS,
+    CLASS_MASK,
     COPIES_SHIFT,
     EDGE_MASK,
     FRACTION_BITS,
@@ -36,6 +38,7 @@ from livecut_core.live.storage.machine import (
     free,
     stack_words,
     words_at,
+    words_of,
     zeroed,
 )
 from livecut_core.live.storage.nodes import CHANGED, STATE, row_of
@@ -44,6 +47,23 @@ from livecut_core.prefetch import prefetch
 
 _SIGN_SHIFT = 62
 _LEVEL_BITS = 4
+_EXPONENT_BIAS = 1023
+
+
+@inlined
+def _make_record(entry: int, key: int, sign: int) -> int:
+    return (entry & EDGE_MASK) | (key << COPIES_SHIFT) | (sign << _SIGN_SHIFT)
+
+
+@inlined
+def _sort_key(record: int, shift: int, key_count: int) -> int:
+    """`key_count` is a power of two."""
+    return (record >> shift) & (key_count - 1)
+
+
+@inlined
+def _as_entry(record: int) -> int:
+    return (record & EDGE_MASK) | ((record >> _SIGN_SHIFT) << COPIES_SHIFT)
 
 
 @inlined
@@ -53,15 +73,15 @@ def encode(layout: Layout, batch: Batch, start: int, entries: Pointer, fractions
     A loop or an edge of weight 0 gets no copies.
     """
     count = min(STACK_WORDS, len(batch.sources) - start)
-    us = advance(words_at(batch.sources.ctypes.data), start)
-    vs = advance(words_at(batch.targets.ctypes.data), start)
+    us = advance(words_of(batch.sources), start)
+    vs = advance(words_of(batch.targets), start)
     signs, given = stack_words(), batch.signs[start : start + count]
     for i in range(count):
         signs[i] = batch.sign * (us[i] != vs[i])
     for i in range(len(given)):
         signs[i] *= given[i]
     if len(batch.ids):
-        ids = advance(words_at(batch.ids.ctypes.data), start)
+        ids = advance(words_of(batch.ids), start)
         for i in range(count):
             entries[i] = make_entry(0, 0, lift_for(ids[i], layout), 0)
     else:
@@ -71,9 +91,9 @@ def encode(layout: Layout, batch: Batch, start: int, entries: Pointer, fractions
         weights = batch.weights[start : start + count]
         for i in range(count):
             bits, sign = float_bits(weights[i]), signs[i] * (weights[i] != 0)
-            kind = (bits >> FRACTION_BITS) - 1023 + CLASS_BIAS & NO_ID - 1
+            kind = ((bits >> FRACTION_BITS) - _EXPONENT_BIAS + CLASS_BIAS) & CLASS_MASK
             entries[i] |= make_entry(0, kind, 0, sign)
-            fractions[i] = sign * (bits & 2**FRACTION_BITS - 1)
+            fractions[i] = sign * low_bits(bits, FRACTION_BITS)
     else:
         for i in range(count):
             entries[i] |= make_entry(0, CLASS_BIAS, 0, signs[i])
@@ -89,7 +109,7 @@ def sort_by_block(
 
     Block b's records are those from `bounds[b, 0]` up to `bounds[b, 1]`.
     """
-    sources, targets, spans = batch.sources, batch.targets, words_at(bounds.ctypes.data)
+    sources, targets, spans = batch.sources, batch.targets, words_of(bounds)
     for i in range(len(sources)):
         spans[2 * (sources[i] >> shift)] += 1
         spans[2 * (targets[i] >> shift) + 1] += 1
@@ -104,10 +124,10 @@ def sort_by_block(
         _prefetch_updates(batch, start + STACK_WORDS)
         for i in range(count):
             net += entries[i] >> COPIES_SHIFT
-        us = advance(words_at(sources.ctypes.data), start)
-        vs = advance(words_at(targets.ctypes.data), start)
+        us = advance(words_of(sources), start)
+        vs = advance(words_of(targets), start)
         for ends in ((us, vs), (vs, us)):
-            encoded, out = (entries, fractions, count), (spans, words_at(buffer.ctypes.data))
+            encoded, out = (entries, fractions, count), (spans, words_of(buffer))
             if layout.width == 1:
                 _file_records(rows, 1, shift, ends, encoded, out)
             else:
@@ -137,9 +157,9 @@ def _file_records(
     (nodes, others), (entries, fractions, count), (spans, buffer) = ends, encoded, out
     records, cursors = stack_words(), stack_words()
     for i in range(count):
-        place, sign = nodes[i] & (1 << shift) - 1, entries[i] >> COPIES_SHIFT
-        key = place << _LEVEL_BITS | level_of(entries[i]) & 2**_LEVEL_BITS - 1
-        records[i] = entries[i] & EDGE_MASK | others[i] | key << COPIES_SHIFT | sign << _SIGN_SHIFT
+        place, sign = low_bits(nodes[i], shift), entries[i] >> COPIES_SHIFT
+        key = (place << _LEVEL_BITS) | low_bits(level_of(entries[i]), _LEVEL_BITS)
+        records[i] = _make_record(entries[i] | others[i], key, sign)
         cursors[i] = (2 * (nodes[i] >> shift) + 1) * (sign != 0)
     for i in range(count):
         cursor = cursors[i]
@@ -182,19 +202,18 @@ def _counting_sort(
     """`keys` is a zero for each key, which becomes its start; their number; and their shift."""
     cursors, key_count, shift = keys
     for share in range(len(buffers)):
-        records = words_at(buffers[share].ctypes.data)
+        records = words_of(buffers[share])
         for index in range(spans[share, 0], spans[share, 1]):
-            cursors[records[index * width] >> shift & key_count - 1] += 1
+            cursors[_sort_key(records[index * width], shift, key_count)] += 1
     for key in range(1, key_count):
         cursors[key] += cursors[key - 1]
     for share in range(len(buffers)):
-        records = words_at(buffers[share].ctypes.data)
+        records = words_of(buffers[share])
         for index in range(spans[share, 0], spans[share, 1]):
             record, fraction = entry_at(records, width, index)
-            key = record >> shift & key_count - 1
+            key = _sort_key(record, shift, key_count)
             cursors[key] = at = cursors[key] - 1
-            entry = record & EDGE_MASK | record >> _SIGN_SHIFT << COPIES_SHIFT
-            put_entry(entries, width, at, entry, fraction)
+            put_entry(entries, width, at, _as_entry(record), fraction)
             prefetch(entries, width * at - 8)
 
 
@@ -202,5 +221,5 @@ def _counting_sort(
 def drop_records_before(width: int, spans: Ints, buffers: Ints) -> None:
     """Give back the memory of the blocks before this one, for lists and tables to use."""
     for share in range(len(buffers)):
-        start = address_of(words_at(buffers[share].ctypes.data))
+        start = address_of(words_of(buffers[share]))
         drop_pages(start, width * spans[share, 0], HUGE_PAGE)
