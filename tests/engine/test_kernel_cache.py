@@ -1,10 +1,14 @@
 """Kernels across fresh processes that share one disk cache."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+import livecut_core
 
 KERNELS = """
 import numpy as np
@@ -41,6 +45,35 @@ from kernels import *
 on_first_compile(lambda: print("compiling"))
 values = np.arange(5)
 """
+
+RENAMING = """
+from importlib.machinery import SourceFileLoader
+import re
+
+def get_code(loader, module, original=SourceFileLoader.get_code):
+    if module not in ("numba.core.caching", "numba.core.dispatcher"):
+        return original(loader, module)
+    source = loader.get_data(loader.path).decode()
+    return compile(re.sub(r"(?<=[. ])(NAMES)\\b", r"\\1_renamed", source), loader.path, "exec")
+
+SourceFileLoader.get_code = get_code
+"""
+"""Loads a numba in which these private NAMES are no longer there."""
+
+
+@pytest.fixture
+def core_copy(tmp_path):
+    """A core that the processes of `run` import, in which a constant is two imports away."""
+    core = tmp_path / "livecut_core"
+    skipped = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(livecut_core.__file__).parent, core, ignore=skipped)
+    (core / "live/far.py").write_text("FACTOR = 2\n")
+    (core / "near.py").write_text(
+        "from livecut_core.live import (\n far,\n)\nFACTOR = far.FACTOR\n"
+    )
+    kernels = KERNELS.replace("2 *", "FACTOR *") + "from livecut_core.near import FACTOR\n"
+    (tmp_path / "kernels.py").write_text(kernels)
+    return core
 
 
 @pytest.fixture
@@ -89,6 +122,37 @@ def test_an_edit_counts_even_between_the_import_and_the_first_call(run, tmp_path
     edit = f"import pathlib; pathlib.Path({path!r}).write_text({edited!r})\n"
     assert run(edit + "print(total(values))") == ["compiling", "20"]
     assert run("print(total(values))") == ["compiling", "30"]
+
+
+def test_an_edit_of_a_constant_counts_and_one_of_a_file_that_is_not_imported_does_not(
+    run, core_copy
+):
+    assert run("print(total(values))") == ["compiling", "20"]
+    (core_copy / "sketch.py").write_text("")
+    assert run("print(total(values))") == ["20"]
+    (core_copy / "live/far.py").write_text("FACTOR = 3\n")
+    assert run("print(total(values))") == ["compiling", "30"]
+
+
+def test_a_stamp_covers_all_of_the_core_that_python_loads_for_a_module(run):
+    code = (
+        "from pathlib import Path\n"
+        "from livecut_core import kernel_sources, sketch\n"
+        "loaded = {Path(m.__file__) for n, m in sys.modules.items() if 'livecut_core.' in n}\n"
+        "missed = loaded - kernel_sources.source_files(Path(sketch.__file__))\n"
+        "print(len(loaded) > 30, *(path for path in missed if path.name != '__init__.py'))"
+    )
+    assert run(code) == ["True"]
+
+
+@pytest.mark.parametrize("names", ["_cache", "_source_stamp|_load_overload|_impl"])
+def test_numbas_ordinary_cache_takes_over_and_still_notices_edits(run, core_copy, names):
+    before = RENAMING.replace("NAMES", names)
+    code = "print(total(values), total.py_func.__qualname__ != 'total')"
+    assert run(code, before) == ["compiling", "20", "True"]
+    assert run(code, before) == ["20", "True"]
+    (core_copy / "live/far.py").write_text("FACTOR = 3\n")
+    assert run(code, before) == ["compiling", "30", "True"]
 
 
 def test_the_cache_works_in_a_numba_whose_private_parts_differ(run):
