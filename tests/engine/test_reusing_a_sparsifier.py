@@ -7,7 +7,7 @@ import pytest
 from livecut import GraphSketch
 from livecut_core.errors import StreamError
 from livecut_core.graph.graph import Graph
-from livecut_core.graph.routing import can_route
+from livecut_core.graph.routing import Router
 from livecut_core.live.store import Store
 from tests.support.changing import Changing
 from tests.support.families import FAMILIES, block, joined, links, scattered
@@ -109,5 +109,7 @@ def test_one_demand_is_routed_only_if_the_maximum_flow_allows(seed):
     graph = Graph.merged(9, sources, targets, weights)
     network = nx.from_numpy_array(scattered(seed, 9, 25, [0.5, 1, 4]).matrix())
     most, ends = nx.maximum_flow_value(network, 0, 8, "weight"), np.array([[0, 8], [8, 0]])
-    assert not can_route(graph, *ends, np.array([most / 2, most / 2 + 0.01]), 10**6)
-    assert can_route(graph, *ends, np.full(2, most / 8), 10**6)
+    router = Router(graph)
+    router.allow(1, 10**6)
+    assert router.route(*ends, np.full(2, most / 8))
+    assert not router.route(*ends, np.array([3 * most / 8, 3 * most / 8 + 0.01]))

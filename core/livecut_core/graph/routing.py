@@ -13,30 +13,48 @@ from livecut_core.jit import kernel
 _BEFORE, _VIA, _QUEUE, _LAST_EDGE = range(4)
 
 
-def can_route(graph: Graph, sources: Ints, targets: Ints, amounts: Floats, steps: int) -> bool:
-    """Whether room for all the demands was found within `steps`."""
-    return _route(graph.adjacency, graph.weights.copy(), sources, targets, amounts, steps)
+class Router:
+    """Routes demands one lot after another, each through the room that the earlier ones left."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph, self._adjacency = graph, graph.adjacency
+        self._spare = np.zeros(len(graph))
+        self._tree = np.full((4, graph.node_count + 1), -1, np.int64)
+        self._steps = 0
+
+    def allow(self, share: float, steps: int) -> None:
+        """Open a further share of each edge's weight, and allow further steps of search."""
+        self._spare += share * self._graph.weights
+        self._steps = max(self._steps, 0) + steps
+
+    def route(self, sources: Ints, targets: Ints, amounts: Floats) -> bool:
+        """Whether room was found for all. `amounts` is left with what is still to be sent."""
+        demands = sources, targets, amounts
+        self._steps = _route(self._adjacency, self._spare, demands, self._tree, self._steps)
+        return not amounts.any()
 
 
 @kernel
 def _route(
-    adjacency: Adjacency, spare: Floats, sources: Ints, targets: Ints, amounts: Floats, steps: int
-) -> bool:
-    offsets, neighbours, edges = adjacency
-    tree = np.full((4, len(offsets)), -1, np.int64)
+    adjacency: Adjacency, spare: Floats, demands: tuple[Ints, Ints, Floats], tree: Ints, steps: int
+) -> int:
+    """Stops at the first demand that does not fit. Returns the steps that are left."""
+    (offsets, neighbours, edges), (sources, targets, amounts) = adjacency, demands
     for demand in range(len(amounts)):
-        source, target, left = sources[demand], targets[demand], amounts[demand]
+        source, target = sources[demand], targets[demand]
         for arc in range(offsets[target], offsets[target + 1]):
             tree[_LAST_EDGE, neighbours[arc]] = edges[arc]
-        while left > 0:
+        while amounts[demand] > 0 and steps > 0:
             near, taken = _search(adjacency, spare, source, tree)
             steps -= taken
-            if near < 0 or steps < 0:
-                return False
-            left -= _send(spare, near, left, tree)
+            if near < 0:
+                break
+            amounts[demand] -= _send(spare, near, amounts[demand], tree)
         for arc in range(offsets[target], offsets[target + 1]):
             tree[_LAST_EDGE, neighbours[arc]] = -1
-    return True
+        if amounts[demand] > 0:
+            break
+    return steps
 
 
 @kernel

@@ -41,6 +41,10 @@ class Thinning:
     """Its pairs' places in the sample."""
     partitions: list[Ints]
     """Those whose cuts it was calibrated to. The last is into single nodes."""
+    salt: int
+    """What its coins were hashed with."""
+    thinnable: Ints
+    """The places in the sample of the pairs that were well enough connected to be thinned."""
 
 
 def thinned(estimate: Estimate, epsilon: float, salt: int) -> Thinning:
@@ -75,7 +79,7 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Thinning:
         exact,
         0.0 if exact else max(epsilon, sample.epsilon),
     )
-    return Thinning(sparsifier, kept, partitions)
+    return Thinning(sparsifier, kept, partitions, salt, pairs)
 
 
 def _known(graph: Graph, parts: Ints, variance: Floats) -> Known:
