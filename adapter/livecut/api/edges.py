@@ -1,7 +1,7 @@
 """A caller's graph as arrays, with the way back to its names and its type."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 from typing import Any, TypeAlias
@@ -29,16 +29,29 @@ class NamedEdges:
     targets: Ints
     weights: Floats | None
     build: Builder
+    attribute: Callable[[Hashable], Sequence[Any] | None] = lambda _: None
+    """By edge as the caller gave them, the values of an attribute, if any edge has it."""
+    node_attributes: Mapping[Hashable, Mapping[Hashable, Any]] = field(default_factory=dict)
 
     @classmethod
     def checked(
-        cls, names: Sequence[Hashable], ends: Any, weights: Any, build: Builder
+        cls,
+        names: Sequence[Hashable],
+        ends: Any,
+        weights: Any,
+        build: Builder,
+        default_weight: float | None = None,
     ) -> "NamedEdges":
         """Raises InputError, naming the edge, for a weight that is no number or out of range."""
         sources, targets = (np.array(end, np.int64) for end in ends)
         if weights is None:
             return cls(names, sources, targets, None, build)
-        floats = _as_floats(weights)
+        floats = as_floats(weights)
+        if default_weight is not None:
+            gaps = np.flatnonzero(np.isnan(floats))
+            floats[gaps[[is_missing(weights[at]) for at in gaps]] if len(gaps) else gaps] = (
+                default_weight
+            )
         good = valid_weights(floats)
         if not good.all():
             at = int(np.argmin(good))
@@ -67,7 +80,18 @@ class NamedEdges:
             )
 
 
-def _as_floats(weights: Any) -> Floats:
+def sided(sources: Iterable[Hashable], targets: Iterable[Hashable]) -> list[Hashable]:
+    """Names for two sides whose ids may be alike."""
+    return [*(("source", id) for id in sources), *(("target", id) for id in targets)]
+
+
+def is_missing(value: object) -> bool:
+    """Whether it is None, NaN, or what pandas and numpy have for a gap."""
+    gap = value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
+    return gap or (isinstance(value, float | np.floating) and bool(np.isnan(value)))
+
+
+def as_floats(weights: Any) -> Floats:
     """With NaN for whatever is not a number. Text is not, even if it could be parsed."""
     if isinstance(weights, np.ndarray) and weights.dtype.kind in "biuf":
         return weights.astype(np.float64)

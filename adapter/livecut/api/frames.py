@@ -2,38 +2,48 @@
 
 import json
 import re
-import sys
-import traceback
-import warnings
 from collections.abc import Hashable, Sequence
-from itertools import takewhile
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from livecut.api.edges import Facts, NamedEdges
+from livecut.api.edges import Facts, NamedEdges, sided
+from livecut.api.remarks import GuessWarning, warn
 from livecut.files import arrow, cells, ops
 from livecut.files.columns import Columns, choose_columns
 from livecut.files.options import ReadOptions
+from livecut.files.rows import is_most
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
 
-Labels = tuple[Hashable | None, Hashable | None, Hashable | None]
-"""The columns asked for: source, target and weight."""
+_SAMPLE_ROWS = 400
 
 
-def from_pandas(frame: Any, wanted: Labels) -> NamedEdges:
+class Wanted(NamedTuple):
+    """What the caller has said about a data frame."""
+
+    source: Hashable | None
+    target: Hashable | None
+    weight: Hashable | None
+    default_weight: float | None = None
+    two_sides: bool | None = None
+
+
+def from_pandas(frame: Any, wanted: Wanted) -> NamedEdges:
     import pandas as pd
 
     labels = list(frame.columns)
-    if len(labels) > 2 and labels == list(frame.index):
+    if len(labels) > 2 and len(labels) == len(frame) and set(labels) == set(frame.index):
         raise InputError(
             "This data frame looks like an adjacency matrix, but a row must be an edge. "
             "Pass frame.to_numpy(), or networkx.from_pandas_adjacency(frame)."
         )
-    columns = _choose(labels, wanted)
+    head = frame.head(_SAMPLE_ROWS)
+    samples = [head.iloc[:, at].tolist() for at in range(len(labels))]
+    columns, two_sides = _choose(labels, samples, wanted)
     for at in _op_columns(labels, columns):
         _refuse_deletes(frame.iloc[:, at].astype(str).unique(), labels[at])
     blank = frame.iloc[:, [columns.source, columns.target]].isna().any(axis=1).to_numpy()
@@ -41,23 +51,26 @@ def from_pandas(frame: Any, wanted: Labels) -> NamedEdges:
     ends = [frame.iloc[:, at] for at in (columns.source, columns.target)]
     if ends[0].dtype != ends[1].dtype:
         ends = [end.astype(object) for end in ends]  # or large integers would pass through floats
-    codes, names = pd.factorize(pd.concat(ends, ignore_index=True))
+    codes, ids = pd.factorize(pd.concat(ends, ignore_index=True))
+    codes, places, names = _numbered(codes.reshape(2, -1), ids.tolist(), two_sides, wanted)
     weights = None if columns.weight is None else frame.iloc[:, columns.weight].to_numpy()
 
     def build(sources: Ints, targets: Ints, weights: Floats, facts: Facts) -> Any:
-        data = names[sources], names[targets], weights
+        data = ids[places[sources]], ids[places[targets]], weights
         result = pd.DataFrame(dict(zip(_headings(labels, columns), data, strict=True)))
         result = result.infer_objects()
         result.attrs = facts
         return result
 
-    return NamedEdges.checked(_apart(names.tolist()), codes.reshape(2, -1), weights, build)
+    edges = NamedEdges.checked(names, codes, weights, build, wanted.default_weight)
+    return replace(edges, attribute=lambda key: frame[key].tolist() if key in labels else None)
 
 
-def from_arrow(frame: Any, wanted: Labels) -> NamedEdges:
+def from_arrow(frame: Any, wanted: Wanted) -> NamedEdges:
     table = pa.table(frame)
     labels = table.column_names
-    columns = _choose(labels, wanted)
+    samples = [column[:_SAMPLE_ROWS].to_pylist() for column in table.columns]
+    columns, two_sides = _choose(labels, samples, wanted)
     for at in _op_columns(labels, columns):
         if not pa.types.is_nested(table.column(at).type):
             _refuse_deletes(table.column(at).unique().to_pylist(), labels[at])
@@ -71,17 +84,40 @@ def from_arrow(frame: Any, wanted: Labels) -> NamedEdges:
         coded = both.combine_chunks().dictionary_encode()
     except pa.ArrowException as error:
         raise InputError(f"The two end columns do not hold one kind of name: {error}") from None
-    names, codes = coded.dictionary, np.asarray(coded.indices).reshape(2, -1)
+    ids, codes = coded.dictionary, np.asarray(coded.indices).reshape(2, -1)
+    codes, places, names = _numbered(codes, ids.to_pylist(), two_sides, wanted)
     weights = None
     if columns.weight is not None:
         weights = np.asarray(_plain(table.column(columns.weight)).filter(kept))
 
     def build(sources: Ints, targets: Ints, weights: Floats, facts: Facts) -> Any:
-        data = [names.take(sources), names.take(targets), weights]
+        data = [ids.take(places[sources]), ids.take(places[targets]), weights]
         metadata = {key: json.dumps(value) for key, value in facts.items()}
         return pa.table(data, names=_headings(labels, columns), metadata=metadata)
 
-    return NamedEdges.checked(names.to_pylist(), codes, weights, build)
+    def attribute(key: Hashable) -> list[Any] | None:
+        return _plain(table[key]).filter(kept).to_pylist() if key in labels else None
+
+    edges = NamedEdges.checked(names, codes, weights, build, wanted.default_weight)
+    return replace(edges, attribute=attribute)
+
+
+def _numbered(
+    codes: Ints, ids: list[Hashable], two_sides: bool, wanted: Wanted
+) -> tuple[Ints, Ints, list[Hashable]]:
+    """The edges' ends by node number; and by node, its place among `ids`, and its name."""
+    if two_sides:
+        (left, sources), (right, targets) = (np.unique(end, return_inverse=True) for end in codes)
+        if wanted.two_sides or len(left) + len(right) > len(ids):
+            if not wanted.two_sides:
+                warn(
+                    "The two columns hold ids of different kinds, so nodes have names such as "
+                    f"('source', {ids[left[0]]!r}). two_sides=True or False settles it.",
+                    GuessWarning,
+                )
+            names = sided(*(map(ids.__getitem__, side.tolist()) for side in (left, right)))
+            return np.array([sources, targets + len(left)]), np.concatenate([left, right]), names
+    return codes, np.arange(len(ids)), _apart(ids)
 
 
 def _plain(column: Any) -> Any:
@@ -93,24 +129,37 @@ def _plain(column: Any) -> Any:
     return column.cast(kind)
 
 
-def _choose(labels: Sequence[Hashable], wanted: Labels) -> Columns:
-    """By the rules for files. A column is asked for by its label, never by its position."""
+def _choose(
+    labels: Sequence[Hashable], samples: list[list[Any]], wanted: Wanted
+) -> tuple[Columns, bool]:
+    """By the rules for files, and whether the ends are two sides. Columns go by their labels."""
 
     def number(label: Hashable | None) -> str | None:
         if label is not None and label not in labels:
             raise InputError(f"There is no column {label!r}. The columns are: {list(labels)}.")
         return None if label is None else str(labels.index(label) + 1)
 
-    source, target, weight = wanted
-    weight = None if weight == "weight" else number(weight) or "none"
-    options = ReadOptions(source=number(source), target=number(target), weight=weight)
+    weight = None if wanted.weight == "weight" else number(wanted.weight) or "none"
+    options = ReadOptions(source=number(wanted.source), target=number(wanted.target), weight=weight)
     # Numbers are no names: a frame without a header has them, and `options` would match them.
     names = [label if isinstance(label, str) and not label.isdecimal() else "" for label in labels]
     try:
-        return choose_columns(names, options)
+        columns = choose_columns(names, options)
     except InputError as error:
         message = re.sub(r"--(source|target|weight)", r"\1=", str(error))
         raise InputError(message[0].upper() + message[1:]) from None
+    _say_what_was_guessed(labels, columns, wanted)
+    return columns, bool(wanted.two_sides)
+
+
+def _say_what_was_guessed(labels: Sequence[Hashable], columns: Columns, wanted: Wanted) -> None:
+    """A column that is called source, target or weight is no guess."""
+    roles = {role: columns.roles.get(role) for role in ("source", "target", "weight")}
+    taken = {role: labels[at] for role, at in roles.items() if at is not None}
+    if any(label not in (role, getattr(wanted, role)) for role, label in taken.items()):
+        keywords = ", ".join(f"{role}={label!r}" for role, label in taken.items())
+        unweighted = "" if "weight" in taken else " Every edge weighs 1."
+        warn(f"Guessed {keywords}.{unweighted} Pass these keywords to confirm.", GuessWarning)
 
 
 def _headings(labels: Sequence[Hashable], columns: Columns) -> list[Hashable]:
@@ -119,8 +168,14 @@ def _headings(labels: Sequence[Hashable], columns: Columns) -> list[Hashable]:
 
 
 def _any_blank(blank: Any) -> bool:
-    if count := np.count_nonzero(blank):
-        _warn(f"Rows with a missing end were skipped: {count:,}.")
+    count = int(np.count_nonzero(blank))
+    if is_most(count, len(blank)):
+        raise InputError(
+            f"Most rows have a missing end: {count:,} of {len(blank):,}. Check source= and "
+            "target=, or drop these rows."
+        )
+    if count:
+        warn(f"Rows with a missing end were skipped: {count:,}.")
     return bool(count)
 
 
@@ -147,15 +202,6 @@ def _apart(names: list[Hashable]) -> list[Hashable]:
     if texts and len(texts) < len(names):
         for name in names:
             if name not in texts and str(name) in texts:
-                _warn(f"{name!r} and {str(name)!r} are different nodes.")
+                warn(f"{name!r} and {str(name)!r} are different nodes.")
                 break
     return names
-
-
-def _warn(message: str) -> None:
-    """At the caller's line, however deep in this package we are."""
-    packages = (
-        frame.f_globals.get("__package__") for frame, _ in traceback.walk_stack(sys._getframe())
-    )
-    depth = len(list(takewhile(lambda package: package == __package__, packages)))
-    warnings.warn(message, stacklevel=depth + 1)

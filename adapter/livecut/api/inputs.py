@@ -4,11 +4,13 @@ import os
 import sys
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 
-from livecut.api.edges import Facts, NamedEdges
+from livecut.api.description import Description, Nodes, described, numbers_of
+from livecut.api.edges import Facts, NamedEdges, as_floats
+from livecut.files.facts import NodeFacts
 from livecut_core import analysis
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
@@ -16,10 +18,10 @@ from livecut_core.graph.graph import Graph
 from livecut_core.live.parameters import DEFAULT_EPSILON
 from livecut_core.methods.options import check_choice
 from livecut_core.sketch import GraphSketch
-from livecut_core.stream import MAX_NODES
+from livecut_core.stream import MAX_NODES, valid_weights
 
 
-class Reading(TypedDict, total=False):
+class Reading(Description, total=False):
     """How to read a graph and sketch it."""
 
     weight: Hashable | None
@@ -29,6 +31,11 @@ class Reading(TypedDict, total=False):
     """In a data frame, the columns of the two ends. Usual names are found."""
     directed: bool
     """For a matrix: whether opposite entries add up. By default, if it is not symmetric."""
+    two_sides: bool
+    """Whether sources and targets, or rows and columns, are different nodes even if ids agree.
+    Nodes are then named ("source", id) and ("target", id)."""
+    default_weight: float
+    """The weight of an edge that has none."""
     epsilon: float | None
     seed: int
 
@@ -41,11 +48,23 @@ class Input:
         self.edges: NamedEdges | None = None
         self._reading = reading
         self.names: Sequence[Hashable]
+        self.node_facts = NodeFacts()
+        """Roots, impacts and which nodes are down, by the numbers of `names`."""
         if isinstance(graph, GraphSketch | str | os.PathLike):
             self._sketch, self.names = _sketched(graph, reading)
+            if reading:
+                self._describe_sketch()
         else:
-            self.edges = _edges(graph, reading)
+            self.edges, self.node_facts = described(_edges(graph, reading), reading)
             self.names = self.edges.names
+
+    def _describe_sketch(self) -> None:
+        count = int(self.snapshot.nodes.max(initial=-1)) + 1
+        self.names = range(count) if isinstance(self.names, range) else self.names
+        nodes = Nodes(self.names, {}, self._reading)
+        if len(nodes.names) > len(self.names):
+            raise InputError("node_table= cannot add nodes to a sketch, which is built already.")
+        self.node_facts = nodes.facts()
 
     @cached_property
     def snapshot(self) -> Any:
@@ -64,13 +83,7 @@ class Input:
     def numbers(self, nodes: Any) -> Ints:
         """The numbers of one node or of several. A tuple that is a node's name is that node."""
         number = dict(zip(self.named(self.snapshot.nodes), self.snapshot.nodes, strict=True))
-        if isinstance(nodes, str) or not isinstance(nodes, Iterable) or _has(number, nodes):
-            nodes = [nodes]
-        nodes = list(nodes)
-        for node in nodes:
-            if not _has(number, node):
-                raise InputError(f"There is no node {node!r} in the graph.")
-        return np.array([number[node] for node in nodes], np.int64)
+        return np.array(numbers_of(nodes, number), np.int64)
 
     def crossing(self, side: Ints) -> list[tuple[Any, Any, float]] | None:
         """The pairs that leave `side`, or None if a sketch cannot tell them all."""
@@ -104,37 +117,35 @@ def check_keywords(given: Iterable[str], known: type) -> None:
         check_choice("keyword", key, list(known.__annotations__))
 
 
-def _has(number: dict[Hashable, int], node: object) -> bool:
-    try:
-        return node in number
-    except TypeError:
-        return False
-
-
 def _is_instance(graph: object, module: str, kind: str) -> bool:
     """Without importing the module: if nobody has, this is none of its objects."""
     return module in sys.modules and isinstance(graph, getattr(sys.modules[module], kind))
 
 
 def _edges(graph: Any, reading: Reading) -> NamedEdges:
-    weight = reading.get("weight", "weight")
+    weight, default = reading.get("weight", "weight"), reading.get("default_weight")
+    if default is not None and not valid_weights(as_floats([default]))[0]:
+        raise InputError("default_weight= is 0, or a number from 2**-64 up to 2**64.")
+    two_sides = reading.get("two_sides")
     if _is_instance(graph, "networkx", "Graph"):
         from livecut.api.networks import from_networkx
 
-        _refuse(reading, "a networkx graph", "source", "target", "directed")
-        return from_networkx(graph, weight)
+        _refuse(reading, "a networkx graph", "source", "target", "directed", "two_sides")
+        return from_networkx(graph, weight, default)
     if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):
         from livecut.api.matrices import from_matrix
 
-        _refuse(reading, "a matrix", "source", "target")
-        return from_matrix(graph, weight is not None, reading.get("directed"))
+        _refuse(reading, "a matrix", "source", "target", "default_weight")
+        return from_matrix(graph, weight is not None, reading.get("directed"), bool(two_sides))
     is_pandas = _is_instance(graph, "pandas", "DataFrame")
     if is_pandas or (hasattr(graph, "columns") and hasattr(graph, "__arrow_c_stream__")):
-        from livecut.api.frames import from_arrow, from_pandas
+        from livecut.api.frames import Wanted, from_arrow, from_pandas
 
         _refuse(reading, "a data frame", "directed")
         read = from_pandas if is_pandas else from_arrow
-        return read(graph, (reading.get("source"), reading.get("target"), weight))
+        return read(
+            graph, Wanted(reading.get("source"), reading.get("target"), weight, default, two_sides)
+        )
     raise InputError(
         "A graph must be a networkx graph, an adjacency matrix, a data frame, a GraphSketch or "
         f"the path of a saved sketch, not {type(graph).__name__}."
@@ -142,7 +153,8 @@ def _edges(graph: Any, reading: Reading) -> NamedEdges:
 
 
 def _sketched(graph: Any, reading: Reading) -> tuple[Any, Sequence[Hashable]]:
-    _refuse(reading, "a sketch, which is built already", *Reading.__annotations__)
+    settled = Reading.__annotations__.keys() - {"node_table", "node_id", "roots", "impact"}
+    _refuse(reading, "a sketch, which is built already", *settled)
     if isinstance(graph, GraphSketch):
         return graph, range(MAX_NODES)
     from livecut.cluster import saved

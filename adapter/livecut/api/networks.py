@@ -1,6 +1,7 @@
 """To and from networkx."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from operator import itemgetter
 from typing import Any
@@ -15,8 +16,8 @@ from livecut_core.errors import InputError
 _ABSENT = object()
 
 
-def from_networkx(graph: Any, weight: Hashable | None) -> NamedEdges:
-    """Any of the four kinds. As in networkx, an edge without the attribute weighs 1."""
+def from_networkx(graph: Any, weight: Hashable | None, default: float | None) -> NamedEdges:
+    """Any of the four kinds. An edge without the attribute weighs `default`, or else 1."""
     names = list(graph)
     number = {name: at for at, name in enumerate(names)}
     rows = list(graph.edges(data=weight, default=_ABSENT) if weight is not None else graph.edges())
@@ -33,9 +34,16 @@ def from_networkx(graph: Any, weight: Hashable | None) -> NamedEdges:
             )
         weights = None
     elif weights:
-        weights = [1.0 if value is _ABSENT else value for value in weights]
+        absent = 1.0 if default is None else default
+        weights = [absent if value is _ABSENT else value for value in weights]
     build = partial(to_networkx, names, graph.nodes, "weight" if weight is None else weight)
-    return NamedEdges.checked(names, (sources, targets), weights, build)
+
+    def attribute(key: Hashable) -> list[Any] | None:
+        values = [data.get(key) for *_, data in graph.edges(data=True)]
+        return values if any(value is not None for value in values) else None
+
+    edges = NamedEdges.checked(names, (sources, targets), weights, build, default)
+    return replace(edges, attribute=attribute, node_attributes=graph.nodes)
 
 
 def to_networkx(

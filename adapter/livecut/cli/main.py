@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from livecut.cli import commands, startup
 from livecut_core.errors import LivecutError
 
+_OUT_OF_MEMORY = "out of memory. Give it more, or read less of the graph, as with --where."
+
 
 def build_parser(command: str | None = None) -> argparse.ArgumentParser:
     """The parser of every command, or only of `command` if there is one of that name."""
@@ -49,8 +51,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (LivecutError, OSError) as error:
         print(f"livecut: {error}", file=sys.stderr)
         return 1
+    except MemoryError:
+        pass  # The traceback holds on to what filled the memory, so the message comes after it.
     except KeyboardInterrupt:
         return 130
+    print(f"livecut: {_OUT_OF_MEMORY}", file=sys.stderr)
+    return 1
 
 
 def announce_compiling() -> None:

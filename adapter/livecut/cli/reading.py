@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import sys
+from typing import Any
 
 from livecut.files.options import FORMATS, ReadOptions
 
@@ -37,8 +38,40 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--decimal", type=_decimal_mark, metavar="MARK", help="the decimal mark: point or comma"
     )
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument(
-        "--node-names", metavar="ATTRIBUTE", help="in GraphML and GML, what names a node"
+        "--two-sides",
+        action=argparse.BooleanOptionalAction,
+        help="whether source 1 and target 1 are different nodes, as with users and films",
+    )
+    _add_network_options(parser)
+
+
+def _add_network_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "nodes and status", "Nodes have columns in a --node-table, or attributes in a graph file."
+    )
+    for flag, metavar, meaning in (
+        ("node-id", "COLUMN", "the node table's column that the edges name"),
+        ("node-names", "COLUMN", "what names a node"),
+        ("impact", "COLUMN", "how much a node counts, such as its customers"),
+        ("status", "COLUMN", "the status of edges and nodes; those that are down carry nothing"),
+    ):
+        group.add_argument(f"--{flag}", metavar=metavar, help=meaning)
+    for flag, field, metavar, meaning in (
+        ("node-table", "node_tables", "FILE", "a table with one node a row"),
+        ("root", "roots", "NODE", "a node that supplies the others"),
+        ("root-where", "root_where", "TEST", "such nodes, by a test like 'mw>=2000' or kind=plant"),
+        ("root-label", "root_labels", "LABEL", "such nodes, by a label in a Neo4j export"),
+        ("down-value", "down_values", "VALUE", "a status that means down"),
+        ("up-value", "up_values", "VALUE", "or one that means up, all others being down"),
+    ):
+        repeated = f"{meaning}; can be repeated"
+        group.add_argument(f"--{flag}", dest=field, action="append", metavar=metavar, help=repeated)
+    group.add_argument(
+        "--merge-parallel",
+        action="store_true",
+        help="make one link of all edges between two nodes, such as a row for each direction",
     )
 
 
@@ -78,10 +111,13 @@ def add_sketch_options(parser: argparse.ArgumentParser, scheduler: bool = True) 
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
-    given = {
-        field.name: getattr(args, field.name, None) for field in dataclasses.fields(ReadOptions)
+    names = (field.name for field in dataclasses.fields(ReadOptions))
+    given: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value
+        for name in names
+        if (value := getattr(args, name, None)) is not None
     }
-    return ReadOptions(**given | {"where": tuple(args.where or ())})  # type: ignore[arg-type]
+    return ReadOptions(**given)
 
 
 def _decimal_mark(text: str) -> str:

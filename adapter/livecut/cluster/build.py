@@ -2,13 +2,17 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 
 from livecut.cluster import is_saved_sketch, saved
 from livecut.cluster.job import Job
 from livecut.cluster.merge import merge
 from livecut.cluster.named import NamedSketch
 from livecut.cluster.numbering import read_node_list
+from livecut.files import arrow
+from livecut.files.facts import node_facts
 from livecut.files.names import NodeNames
+from livecut.files.node_table import NodeData
 from livecut.files.opening import expand
 from livecut.files.options import ReadOptions, Report
 from livecut_core.errors import InputError
@@ -38,20 +42,44 @@ def sketch_files(
     total = _load_all(places, report) if places else None
     model, agreed = _numbering(nodes, total)
     epsilon, seed = _settings(model, epsilon, seed)
-    if total is not None and not files:
-        if options not in (None, ReadOptions()):
-            raise InputError(
-                "options for reading files, such as --weight, cannot change a saved sketch. "
-                "Give them to `livecut sketch`."
-            )
-        return total
-    job = Job(options or ReadOptions(), epsilon, seed, agreed, shard or total is not None)
-    fresh = job.run(files, report) if scheduler is None else _on_dask(scheduler, job, files, report)
+    options = options or ReadOptions()
+    if total is not None:
+        _check_options(options, bool(files))
+        if not files and not options.node_tables:
+            return _described(total, NodeData(NodeNames()), options, report)
+    job = Job(options, epsilon, seed, agreed, shard or total is not None)
+    here = scheduler is None or not files
+    fresh = job.run(files, report) if here else _on_dask(scheduler or "", job, files, report)
+    data = fresh.node_data or NodeData(NodeNames())
     if nodes is not None and (unlisted := len(fresh.names) - len(agreed)):
         report(f"{unlisted:,} nodes are not in {os.fspath(nodes)}, and are numbered after it.")
     if total is None:
-        return fresh
-    return merge([(", ".join(places), total), (", ".join(files), fresh)], report)
+        return _described(fresh, data, options, report)
+    if not files and (arrow.positions(data.names.array, total.names.array) < 0).all():
+        raise InputError("no node of the table is in the sketch; check --node-id and --node-names.")
+    total = merge([(", ".join(places), total), (", ".join(files), fresh)], report)
+    return _described(total, data, options, report)
+
+
+def _check_options(options: ReadOptions, has_files: bool) -> None:
+    """Beside a saved sketch, whose edges are settled."""
+    about_nodes = ("node_tables", "node_id", "roots", "root_where", "root_labels", "impact")
+    about_nodes += ("node_names", "encoding", "decimal") * bool(options.node_tables)
+    harmless = ReadOptions(**{name: getattr(options, name) for name in about_nodes})
+    if not has_files and options != harmless:
+        raise InputError(
+            "options for reading files, such as --weight, cannot change a saved sketch. "
+            "Give them to `livecut sketch`."
+        )
+    if options.status and options.node_tables:
+        raise InputError("a saved sketch cannot lose the links of nodes that are down.")
+
+
+def _described(
+    named: NamedSketch, data: NodeData, options: ReadOptions, report: Report
+) -> NamedSketch:
+    named = replace(named, node_data=data)
+    return replace(named, node_facts=node_facts(data, named.names, options, report))
 
 
 def _load_all(places: list[str], report: Report) -> NamedSketch:

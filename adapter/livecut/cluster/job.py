@@ -29,7 +29,7 @@ class Job:
         with read_edges(paths, self.options, report=report, shard=self.shard) as edges:
             names = extended(self.agreed, edges.names)
             part = Part(self.sketch(edges, names), names)
-            return NamedSketch([part], telling(edges.digests), edges.skipped)
+            return NamedSketch([part], telling(edges.digests), edges.skipped, edges.roster.data)
 
     def sketch(self, edges: EdgeFile, names: NodeNames, threads: int | None = None) -> GraphSketch:
         numbers = arrow.positions(edges.names.array, names.array)

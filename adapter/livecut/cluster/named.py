@@ -1,13 +1,15 @@
 """A sketch together with the names of its nodes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from livecut.cluster.numbering import extended
 from livecut.cluster.snapshot import NamedSnapshot
 from livecut.files import arrow
+from livecut.files.facts import NodeFacts
 from livecut.files.names import NodeNames
+from livecut.files.node_table import NodeData
 from livecut.sketch import GraphSketch
 
 
@@ -26,12 +28,19 @@ class NamedSketch:
     """A hash of each file that went in, by which to notice one that is added twice."""
     skipped: int = 0
     """Rows that had a blank end."""
+    node_data: NodeData | None = None
+    """What the files that were just read say about their nodes. It is not saved."""
+    node_facts: NodeFacts = field(default_factory=NodeFacts)
+    """By the numbers of `names`. `sketch_files` fills it in."""
 
     @cached_property
     def names(self) -> NodeNames:
         """By the node ids of `snapshot`."""
         first, *others = (part.names for part in self.parts)
-        return extended(first, *others) if others else first
+        names = extended(first, *others) if others else first
+        if self.node_data is not None:
+            names.aliases = self.node_data.names.aliases
+        return names
 
     @property
     def epsilon(self) -> float:

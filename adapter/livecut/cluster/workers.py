@@ -7,7 +7,7 @@ dead worker held, and nothing is counted twice.
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from itertools import accumulate
 from operator import attrgetter
@@ -22,7 +22,8 @@ from livecut.cluster.numbering import extended, in_order
 from livecut.files import lookalikes
 from livecut.files.edges import read_edges
 from livecut.files.names import NodeNames
-from livecut.files.options import Report
+from livecut.files.opening import is_header_file
+from livecut.files.options import ReadOptions, Report
 from livecut.sketch import GraphSketch
 from livecut_core.errors import InputError, LivecutError, StreamError
 
@@ -39,6 +40,7 @@ class _Facts:
     digests: list[int]
     remarks: list[str]
     skipped: int
+    spaces: list[str]
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,8 @@ def sketch_on_cluster(address: str, job: Job, paths: Sequence[str], report: Repo
     if "-" in paths:
         raise InputError("workers cannot read standard input; with --scheduler, name the files.")
     paths = [os.path.abspath(path) for path in paths]
+    tables = tuple(map(os.path.abspath, job.options.node_tables))
+    job = replace(job, options=replace(job.options, node_tables=tables))
     with _connect(address) as client:
         try:
             return _sketch(client, job, paths, report)
@@ -94,16 +98,23 @@ def _check_workers(client: Client) -> None:
 def _sketch(client: Client, job: Job, paths: list[str], report: Report) -> NamedSketch:
     count = min(len(paths), _PARTITIONS_A_THREAD * max(1, sum(client.nthreads().values())))
     partitions = [[paths[i] for i in part] for part in np.array_split(range(len(paths)), count)]
-    if count > 1:
+    if count > 1 and _can_be_apart(job.options, paths):
         try:
             return _apart(client, job, partitions, report)
         except (StreamError, _NotApart):
             report("these files only make sense as one stream, so one worker reads them all.")
+    elif count > 1:
+        report("these options need all the files at once, so one worker reads them.")
     named: NamedSketch
     named, remarks = client.submit(_together, job, paths, pure=False).result()
     for remark in remarks:
         report(remark)
     return named
+
+
+def _can_be_apart(options: ReadOptions, paths: list[str]) -> bool:
+    about_nodes = options.node_tables or options.describes_nodes
+    return not (about_nodes or options.merge_parallel or any(map(is_header_file, paths)))
 
 
 def _apart(client: Client, job: Job, partitions: list[list[str]], report: Report) -> NamedSketch:
@@ -115,6 +126,8 @@ def _apart(client: Client, job: Job, partitions: list[list[str]], report: Report
     names = submit(_numbering, job, found)
     facts: list[_Facts] = client.gather([submit(attrgetter("facts"), it) for it in surveys])
     del surveys, found
+    if not job.options.two_sides and len({space for it in facts for space in it.spaces}) > 1:
+        raise _NotApart  # Only all ids together show whether they need a prefix.
     digests = list(accumulate((it.digests for it in facts), initial=[]))
     sketches = [
         submit(_sketch_partition, job, paths, names, before, it.digests)
@@ -145,7 +158,8 @@ def _survey(job: Job, paths: list[str]) -> _Survey:
     _check_visible(paths)
     remarks: list[str] = []
     with read_edges(paths, job.options, report=remarks.append, shard=job.shard) as edges:
-        return _Survey(edges.names, _Facts(edges.digests, remarks, edges.skipped))
+        facts = _Facts(edges.digests, remarks, edges.skipped, edges.roster.spaces)
+        return _Survey(edges.names, facts)
 
 
 def _numbering(job: Job, found: NodeNames) -> NodeNames:

@@ -37,6 +37,10 @@ def flags(array: Array) -> Bools:
     return to_numpy(array, np.uint8).view(np.bool_)
 
 
+def from_flags(where: Bools) -> Array:
+    return pc.cast(from_numpy(where.view(np.uint8)), pa.bool_())
+
+
 def from_bytes(offsets: Ints, data: bytes | NDArray[np.uint8]) -> Array:
     """Text i is the UTF-8 in `data[offsets[i]:offsets[i + 1]]`."""
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]

@@ -37,6 +37,13 @@ def cleaned(cells: Array, lines: Ints) -> Array:
     return pc.utf8_normalize(pc.utf8_trim(cells, PADDING), "NFC")
 
 
+def readable(cells: Array, lines: Ints) -> Array:
+    """Like `cleaned`, for a column that nobody has asked for: lists and the like become text."""
+    if pa.types.is_nested(cells.type) or pa.types.is_binary(cells.type):
+        cells = arrow.texts("" if value is None else str(value) for value in cells.to_pylist())
+    return cleaned(cells, lines)
+
+
 def is_insert(ops: Array) -> Bools:
     return arrow.among(pc.utf8_lower(ops), INSERTS)
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from livecut.files.options import ReadOptions
@@ -49,7 +50,10 @@ _ROLE_NAMES = {
     "time": ("time", "timestamp", "datetime", "date", "ts", "t", "starttime"),
 }
 _NEO4J_END = re.compile(r".*:(start|end)_id\b.*", re.IGNORECASE)
-_TYPE_SUFFIX = re.compile(r"(?<=.):(int|long|float|double|short|string|date\w*)$", re.IGNORECASE)
+_TYPE_SUFFIX = re.compile(
+    r"(?i)(?<=.):(int|long|float|double|short|byte|char|boolean|string|(local)?(date|time)\w*"
+    r"|duration|point|label|id(\(.*\))?)(\[\])?(\{.*\})?$"
+)
 
 
 @dataclass(frozen=True)
@@ -69,20 +73,19 @@ class Columns:
     op: int | None = None
     id: int | None = None
     time: int | None = None
+    status: int | None = None
     filters: tuple[Filter, ...] = ()
-    watched: tuple[int, ...] = ()
-    """Read only to see that they mark no deletes."""
+    extra: tuple[int, ...] = ()
+    """Further columns to be read, which have no role."""
 
     @property
     def roles(self) -> dict[str, int]:
-        roles = ("source", "target", "weight", "op", "id", "time")
+        roles = ("source", "target", "weight", "op", "id", "time", "status")
         return {role: at for role in roles if (at := getattr(self, role)) is not None}
 
     @property
     def used(self) -> list[int]:
-        return sorted(
-            {*self.roles.values(), *(test.column for test in self.filters), *self.watched}
-        )
+        return sorted({*self.roles.values(), *(test.column for test in self.filters), *self.extra})
 
 
 def choose_columns(names: Sequence[str], options: ReadOptions) -> Columns:
@@ -99,6 +102,8 @@ def choose_columns(names: Sequence[str], options: ReadOptions) -> Columns:
             open_roles.append(role)
         elif wanted is not None and not _switched_off(role, wanted, names):
             chosen[role] = find_column(names, wanted, f"--{role}")
+    with suppress(InputError):  # It may be the nodes that have a status.
+        chosen["status"] = find_column(names, options.status or "", "--status")
     _refuse_double_use(chosen, names)
     for role in open_roles:
         if role in _ROLE_NAMES and (found := _by_usual_name(role, names, chosen)) is not None:
@@ -107,10 +112,10 @@ def choose_columns(names: Sequence[str], options: ReadOptions) -> Columns:
         raise InputError(f"say with --time which column holds the time. {listing(names)}")
     chosen |= _ends(names, chosen)
     filters = tuple(_filter(test, names) for test in options.where)
-    return Columns(**chosen, filters=filters, watched=())
+    return Columns(**chosen, filters=filters)
 
 
-def find_column(names: Sequence[str], wanted: str, option: str) -> int:
+def find_column(names: Sequence[str], wanted: str, option: str, by_number: bool = True) -> int:
     """The position of the column with this name or number."""
     spellings = (str, lambda name: _plain(name).casefold(), lambda name: "".join(_words(name)))
     for spell in spellings:
@@ -121,7 +126,7 @@ def find_column(names: Sequence[str], wanted: str, option: str) -> int:
             raise InputError(
                 f"several columns are named {wanted!r}; give {option} a number. {listing(names)}"
             )
-    if re.fullmatch("[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(names):
+    if by_number and re.fullmatch("[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     raise InputError(f"{option}: there is no column {wanted!r}. {listing(names)}")
 
@@ -177,6 +182,11 @@ def describe(columns: Columns, names: Sequence[str]) -> str:
         return f"{text}; every edge weighs 1"
     shown = ", ".join(unused[:6]) + (", ..." if len(unused) > 6 else "")
     return f"{text}; every edge weighs 1 (--weight picks a column; not used: {shown})"
+
+
+def plain_name(name: str) -> str:
+    """Without the type that neo4j-admin and APOC write after it, as in `mw:int`."""
+    return _TYPE_SUFFIX.sub("", name)
 
 
 def _plain(name: str) -> str:

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -21,10 +21,18 @@ from livecut_core.stream import MAX_NODES
 Bytes = NDArray[np.uint8]
 
 
+class Aliases(NamedTuple):
+    """A user who types one of the `ids` means the name beside it."""
+
+    ids: Array
+    names: Array
+
+
 class NodeNames:
     """Numbers names from 0, in the order in which they first come."""
 
     def __init__(self) -> None:
+        self.aliases: Aliases | None = None
         self._count = 0
         self._offsets = np.zeros(1, np.int64)
         self._data = np.empty(0, np.uint8)
@@ -72,6 +80,10 @@ class NodeNames:
         """The numbers of names that a user typed."""
         wanted = [unicodedata.normalize("NFC", name.strip()) for name in names]
         found = arrow.positions(arrow.texts(wanted), self.array)
+        if self.aliases is not None and (found < 0).any():
+            meant = np.append(arrow.positions(self.aliases.names, self.array), -1)
+            by_id = meant[arrow.positions(arrow.texts(wanted), self.aliases.ids)]
+            found = np.where(found < 0, by_id, found)
         if (at := arrow.first(found < 0)) is not None:
             # Among so many names, one that is only half alike is a coincidence.
             hint = did_you_mean(wanted[at], self.array[:20_000].to_pylist(), 0.6, shown)

@@ -54,6 +54,11 @@ def expand(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     return found
 
 
+def is_header_file(path: str) -> bool:
+    """By its name, whether it may hold only the header of other files, as for neo4j-admin."""
+    return "header" in Path(path).name.lower()
+
+
 def natural_order(text: str) -> list[tuple[int, str]]:
     """A sort key by which part-9 comes before part-10."""
     parts = re.split(r"([0-9]+)", text)

@@ -9,13 +9,18 @@ from numpy.typing import NDArray
 
 from livecut.files import arrow, cells, ops
 from livecut.files.arrow import Array
-from livecut.files.columns import Columns, Filter, label
+from livecut.files.columns import Columns, Filter, label, plain_name
+from livecut.files.facts import is_down
 from livecut.files.names import NodeNames, text_hashes
 from livecut.files.numbers import Numbers, ambiguous, check_weights
 from livecut.files.options import ReadOptions, Report
+from livecut.files.spaces import qualified
 from livecut.files.table import Batch, Table, counted, refuse, shown
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import InputError
+
+WEIGHT_CELLS, STATUS_CELLS = "\0weight", "\0status"
+"""Where `Rows.cells` has these two, whatever their columns are called."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,9 @@ class Rows:
     """Hashes of the id cells; 0 for a blank one."""
     lines: Ints | None
     """Kept only where a delete may have to be reported."""
+    down: Bools | None = None
+    cells: dict[str, Array] | None = None
+    """With `all_columns`: the named columns but the ends and the op."""
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -46,6 +54,9 @@ class RowReader:
     def __init__(self, table: Table, columns: Columns, options: ReadOptions) -> None:
         self._table, self._columns, self._options = table, columns, options
         self._weights = Numbers("weight", options.decimal, " --weight none counts edges instead.")
+        ends = (columns.source, columns.target, columns.op)
+        named = [at for at, name in enumerate(table.names) if name and at not in ends]
+        self._carried = named if options.all_columns else []
         self._first_skipped = 0
         self._filtered = 0
         self._values_seen: list[str] = []
@@ -57,7 +68,7 @@ class RowReader:
     def rows(self, file: int, names: NodeNames) -> Iterator[Rows]:
         table, columns = self._table, self._columns
         watched = ops.unexplained(table.possible_deletes, columns, self._options)
-        for raw in table.batches(replace(columns, watched=tuple(watched))):
+        for raw in table.batches(replace(columns, extra=(*watched, *self._carried))):
             text = {at: cells.cleaned(raw.cells[at], raw.lines) for at in columns.used}
             batch = self._wanted(Batch(raw.cells | text, raw.lines))
             ops.refuse_deletes(batch, watched, table.names)
@@ -66,7 +77,7 @@ class RowReader:
                 yield self._rows(batch, file, names)
                 self.count += len(batch)
 
-    def finish(self, report: Report, unit: str) -> None:
+    def finish(self, report: Report) -> None:
         """Say what was left out, and refuse a file of which that was everything."""
         if self._filtered and not self.count and not self.skipped:
             column = label(self._table.names, self._columns.filters[0].column)
@@ -76,9 +87,17 @@ class RowReader:
             report(f"--where left out {counted(self._filtered, 'row')}.")
         if self.skipped and not self.count:
             raise InputError("every row has a blank end; check --source, --target and --delimiter.")
+        rows, first = counted(self.skipped, "row"), f"{self._table.unit} {self._first_skipped}"
+        if is_most(self.skipped, self.skipped + self.count):
+            ends = (self._columns.source, self._columns.target)
+            tests = " ".join(f"--where '{at + 1}!='" for at in ends)
+            raise InputError(
+                f"most rows have a blank end: {rows} of {self.skipped + self.count:,}, the first "
+                f"at {first}. Check --source, --target and --delimiter. If such rows are no "
+                f"edges, leave them out with {tests}."
+            )
         if self.skipped:
-            rows = counted(self.skipped, "row")
-            report(f"skipped {rows} with a blank end, the first at {unit} {self._first_skipped}.")
+            report(f"skipped {rows} with a blank end, the first at {first}.")
         if self._weights.doubtful and self._table.kind.startswith("semicolon"):
             # Spreadsheets choose semicolons where points group thousands.
             raise ambiguous(*self._weights.doubtful)
@@ -124,11 +143,28 @@ class RowReader:
         whole = ~self._lacks_an_end(batch)
         ends[:, whole] = self._number_ends(batch.only(whole), names)
         lines = None if signs is None else batch.lines
-        return Rows(file, self.count, ends[0], ends[1], weights, signs, keys, lines)
+        down = None
+        if columns.status is not None:
+            down = is_down(batch.cells[columns.status], self._options)
+        place = file, self.count
+        return Rows(*place, ends[0], ends[1], weights, signs, keys, lines, down, self._cells(batch))
+
+    def _cells(self, batch: Batch) -> dict[str, Array] | None:
+        if not self._options.all_columns:
+            return None
+        names, columns = self._table.names, self._columns
+        found = {
+            plain_name(names[at]): cells.readable(batch.cells[at], batch.lines)
+            for at in self._carried
+        }
+        roles = ((WEIGHT_CELLS, columns.weight), (STATUS_CELLS, columns.status))
+        return found | {key: batch.cells[at] for key, at in roles if at is not None}
 
     def _number_ends(self, batch: Batch, names: NodeNames) -> Ints:
         """Row by row, so that the numbering does not depend on where batches end."""
         ends = [batch.cells[self._columns.source], batch.cells[self._columns.target]]
+        if spaces := self._table.spaces:
+            ends = list(map(qualified, spaces, ends))
         by_row = np.arange(2 * len(batch)).reshape(2, -1).T.ravel()
         return names.add(arrow.take(pa.concat_arrays(ends), by_row)).reshape(-1, 2).T
 
@@ -145,6 +181,11 @@ class RowReader:
             )
             refuse(missing, lines, texts, cause)
         return weights + 0.0  # -0 becomes 0
+
+
+def is_most(part: int, whole: int) -> bool:
+    """A lead of one row does not count, as it says nothing in a tiny table."""
+    return part > whole - part + 1
 
 
 def _passes(column: Array, tests: list[Filter]) -> Bools:

@@ -1,7 +1,10 @@
 """What every format is read as: named columns, in batches that know their lines."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pyarrow as pa
 
 from livecut.files import arrow
 from livecut.files.arrow import Array
@@ -38,18 +41,43 @@ class Batch:
 
 
 @dataclass(frozen=True)
+class NodeTable:
+    """The nodes that a file declares, with a column of text for each attribute."""
+
+    ids: Array = field(default_factory=lambda: arrow.texts([]))
+    columns: dict[str, Array] = field(default_factory=dict)
+    former_ids: Array | None = None
+    """What the file calls them, if `ids` are taken from an attribute."""
+    is_named: bool = False
+    """Whether the reader has done what `node_names` asks."""
+
+    def renamed_like(self, other: "NodeTable") -> "NodeTable":
+        """With the names that `other` gave its nodes, if these are its former ids."""
+        if other.former_ids is None or (arrow.positions(self.ids, other.ids) >= 0).all():
+            return self
+        places = arrow.positions(self.ids, other.former_ids)
+        own = len(other.ids) + np.arange(len(places))
+        both = pa.concat_arrays([other.ids, self.ids])
+        return replace(self, ids=arrow.take(both, np.where(places < 0, own, places)))
+
+
+@dataclass(frozen=True)
 class Table:
     kind: str
     """The format, as the user is told it."""
     names: list[str]
     """"" for a column without a name. No columns at all means an empty file."""
     batches: Callable[[Columns], Iterator[Batch]]
-    nodes: Callable[[], Array] = lambda: arrow.texts([])
+    nodes: Callable[[], NodeTable] = NodeTable
     """The nodes that the file declares. Call it after the last batch."""
     defaults: dict[str, str] = field(default_factory=dict)
     """Options that the format settles, unless the user gives them."""
     possible_deletes: dict[int, frozenset[str]] = field(default_factory=dict)
     """By column that looks like ops, the values that would be deletes."""
+    spaces: tuple[str, str] | None = None
+    """The id spaces of the first two columns, if the format has any."""
+    unit: str = "line"
+    """What a batch's `lines` count."""
 
 
 GRAPH_DEFAULTS = {"source": "1", "target": "2", "op": "none", "id": "none"}

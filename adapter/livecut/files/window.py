@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from livecut.files.edges import EdgeFile, select
+from livecut.files.edges import EdgeFile
+from livecut.files.network import joined, select
 from livecut_core import analysis
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
 from livecut_core.results import Cut
 from livecut_core.sketch import GraphSketch
-from livecut_core.stream import Updates
 
 MAX_WINDOWS = 100_000
 _TICKS = 10**6
@@ -65,7 +65,7 @@ class Replay:
 
     def windows(self, epsilon: float, seed: int) -> Iterator[Window]:
         sketch = GraphSketch(epsilon=epsilon, seed=seed)
-        updates = _joined(list(self._edges))
+        updates = joined(self._edges)
         kept, enters, leaves = self._lifetimes()
         changes = zip(self._grouped(kept, leaves), self._grouped(kept, enters), strict=True)
         window = Window(0, 0)
@@ -94,11 +94,6 @@ class Replay:
     def _grouped(self, rows: Ints, windows: Ints) -> list[Ints]:
         order = np.argsort(windows, kind="stable")
         return np.split(rows[order], np.searchsorted(windows[order], np.arange(len(self)) + 1))[:-1]
-
-
-def _joined(batches: list[Updates]) -> Updates:
-    columns = zip(*((b.sources, b.targets, b.ids, b.weights) for b in batches), strict=True)
-    return Updates(*(None if c[0] is None else np.concatenate(c) for c in columns))  # type: ignore[arg-type]
 
 
 def _measure(sketch: GraphSketch) -> Window:

@@ -31,6 +31,8 @@ from livecut_core.errors import InputError
 
 
 def read(text: Text, options: ReadOptions, report: Report) -> Table:
+    if options.of_nodes:
+        options = replace(options, header=True)
     dialect, lines = sniff(text.head, options)
     rows = sample(lines, dialect)
     if rows and max(len(row.cells) for row in rows) > limits.MAX_COLUMNS:

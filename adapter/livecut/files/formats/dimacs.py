@@ -13,7 +13,7 @@ from livecut.files.formats.fields import (
     whole_numbers,
 )
 from livecut.files.options import ReadOptions, Report
-from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, Table, counted, refuse
+from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, NodeTable, Table, counted, refuse
 from livecut.files.text import Text
 from livecut_core.errors import InputError
 
@@ -46,7 +46,9 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
             yield _batch(fields, nodes, len(names), columns, unseen=width is None)
         _check_count(found, edges, line, report)
 
-    return Table("DIMACS", names, batches, lambda: numbered(nodes), GRAPH_DEFAULTS | defaults)
+    return Table(
+        "DIMACS", names, batches, lambda: NodeTable(numbered(nodes)), GRAPH_DEFAULTS | defaults
+    )
 
 
 def _columns(problem: str, width: int | None) -> tuple[list[str], dict[str, str]]:

@@ -26,13 +26,12 @@ class _List:
 
 
 def read(text: Text, options: ReadOptions, report: Report) -> Table:
-    by_id = options.node_names == "id"
-    elements = Elements(None if by_id else options.node_names or "label")
+    elements = Elements(options, "label")
     graphs = 0
     for path, closed in _lists(_tokens(text)):
         values = closed.values
         if path == ("graph", "node"):
-            elements.node(closed.line, values.get("id"), values)
+            elements.node(closed.line, values.pop("id", None), values)
         elif path == ("graph", "edge"):
             ends = values.pop("source", None), values.pop("target", None)
             elements.edge(closed.line, *ends, values)
@@ -44,7 +43,7 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
             raise LineError(closed.line, f"this {path[-1]} is out of place; check the brackets.")
     if not graphs:
         raise InputError("a GML file holds `graph [ ... ]`, and this one does not.")
-    return elements.table("GML", options.node_names is not None, report)
+    return elements.table("GML", report)
 
 
 def _tokens(text: Text) -> Iterator[tuple[int, str]]:

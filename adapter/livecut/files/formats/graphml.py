@@ -11,9 +11,9 @@ from livecut.files.text import Text, too_long
 
 
 def read(text: Text, options: ReadOptions, report: Report) -> Table:
-    elements = Elements(options.node_names)
+    elements = Elements(options)
     _Parser(elements).parse(text)
-    return elements.table("GraphML", True, report)
+    return elements.table("GraphML", report)
 
 
 @dataclass
@@ -118,3 +118,5 @@ class _Parser:
         # A weight that is declared but never given must not count as a column.
         if given.get("for", "all") in ("edge", "all") and element.text.strip():
             self._elements.declare(element.line, name, element.text)
+        if given.get("for", "all") in ("node", "all") and element.text.strip():
+            self._elements.node_defaults[name] = element.text

@@ -20,7 +20,7 @@ from livecut.files.formats.fields import (
 )
 from livecut.files.names import text_hashes
 from livecut.files.options import ReadOptions, Report
-from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, Table, counted
+from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, NodeTable, Table, counted
 from livecut.files.text import Text
 from livecut_core.errors import InputError
 
@@ -47,7 +47,7 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
         "METIS",
         names,
         lambda columns: _batches(text, header, columns),
-        lambda: numbered(header.nodes),
+        lambda: NodeTable(numbered(header.nodes)),
         GRAPH_DEFAULTS,
     )
 

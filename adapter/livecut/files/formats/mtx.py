@@ -24,7 +24,7 @@ from livecut.files.formats.fields import (
 from livecut.files.names import text_hashes
 from livecut.files.options import ReadOptions, Report
 from livecut.files.spool import Spool
-from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, Table
+from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, NodeTable, Table
 from livecut.files.text import Text
 from livecut_core.arrays import Ints
 
@@ -49,11 +49,11 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
             "the matrix is not square, so rows are the nodes r1, r2, ... and columns c1, c2, ..."
         )
 
-    def nodes() -> Array:
+    def nodes() -> NodeTable:
         if square:
-            return numbered(header.rows)
+            return NodeTable(numbered(header.rows))
         sides = (_named("r", numbered(header.rows)), _named("c", numbered(header.columns)))
-        return pa.concat_arrays(sides)
+        return NodeTable(pa.concat_arrays(sides))
 
     def batches(columns: Columns) -> Iterator[Batch]:
         entries = _entries(text, header)

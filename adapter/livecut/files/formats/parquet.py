@@ -48,7 +48,10 @@ def read(opened: Opened) -> Table:
 
     readable = [field.name if _can_hold_ops(field.type) else "" for field in file.schema_arrow]
     possible = ops.possible_deletes(readable)
-    return Table("Parquet", names, batches, defaults={"decimal": "."}, possible_deletes=possible)
+    defaults = {"decimal": "."}
+    return Table(
+        "Parquet", names, batches, defaults=defaults, possible_deletes=possible, unit="row"
+    )
 
 
 def _can_hold_ops(kind: Any) -> bool:

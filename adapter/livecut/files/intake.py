@@ -1,0 +1,155 @@
+"""Read files one after another: their rows into a spool, their nodes into tables."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from livecut.files import arrow, cells
+from livecut.files.columns import Columns, choose_columns, describe
+from livecut.files.directions import BothWays
+from livecut.files.formats import open_table
+from livecut.files.names import NodeNames
+from livecut.files.node_table import read_node_rows
+from livecut.files.opening import display_name, open_bytes
+from livecut.files.options import ReadOptions, Report
+from livecut.files.rows import RowReader, Rows
+from livecut.files.spaces import declared_space
+from livecut.files.spool import Spool
+from livecut.files.table import LineError, NodeTable, Table
+from livecut.files.times import read_times
+from livecut_core.arrays import Floats, Ints
+from livecut_core.errors import InputError
+
+
+class Intake:
+    """What has been read so far. Nodes are numbered by `keys`: ids, with their spaces."""
+
+    def __init__(self, options: ReadOptions, report: Report) -> None:
+        self.keys = NodeNames()
+        self.spool = Spool[Rows]()
+        self.tables: list[tuple[NodeTable, Ints]] = []
+        """Each with the numbers of its rows."""
+        self.file_count = self.row_count = self.skipped = 0
+        self.weighted = self.keyed = self.has_deletes = False
+        self.times: Floats = np.empty(0)
+        self.dated, self.time_unit = False, 1.0
+        self.kept_space: str | None = None
+        """With `through`, the id space of the other column."""
+        self.has_status = False
+        self.column_names: dict[str, None] = {}
+        self.names_nodes = False
+        """Whether a graph file has named its nodes by `node_names` already."""
+        self._options, self._report = options, report
+        self._places: list[str] = []
+        self._described = ""
+        self._both_ways = BothWays()
+
+    def read(self, path: str) -> None:
+        """A file of edges, or one that declares itself a file of nodes."""
+        self.file_count += 1
+        with self._opened(path, self._options) as (table, report):
+            before = self.row_count
+            if table.names:
+                self._read_edges(table, report)
+            nodes = self._add_nodes(table.nodes(), self._sides_are_forced(table))
+            if self.row_count == before and not nodes:
+                report("found no edges.")
+
+    def read_nodes(self, path: str) -> Ints:
+        """A table of nodes. Returns their numbers."""
+        own = self._options.for_node_table()
+        with self._opened(path, own) as (table, report):
+            nodes = read_node_rows(table, own, report) if table.names else table.nodes()
+        for earlier, _ in self.tables:
+            nodes = nodes.renamed_like(earlier)
+        self._add_nodes(nodes)
+        return self.tables[-1][1]
+
+    def place(self, file: int, line: int) -> str:
+        return f"{self._places[file]} {line}"
+
+    def remark_on_directions(self) -> None:
+        share = self._both_ways.share()
+        if share > 0.5 and not (self.has_deletes or self._options.merge_parallel):
+            edges = "every edge is" if share == 1 else f"most edges ({share:.0%}) are"
+            self._report(
+                f"{edges} listed in both directions. Listed both ways, an edge counts twice "
+                "and is never a bridge; --merge-parallel makes one link of each pair."
+            )
+
+    @contextmanager
+    def _opened(self, path: str, options: ReadOptions) -> Iterator[tuple[Table, Report]]:
+        name = display_name(path)
+
+        def report(remark: str) -> None:
+            self._report(f"{name}: {remark}")
+
+        self._places.append(f"{name}, line")
+        try:
+            with open_bytes(path) as opened:
+                table = open_table(opened, options, report)
+                self._places[-1] = f"{name}, {table.unit}"
+                yield table, report
+        except LineError as error:
+            raise InputError(f"{self.place(-1, error.line)}: {error.cause}") from None
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def _read_edges(self, table: Table, report: Report) -> None:
+        unset = {key: at for key, at in table.defaults.items() if not getattr(self._options, key)}
+        options = replace(self._options, **unset)  # type: ignore[arg-type]
+        columns = choose_columns(table.names, options)
+        described = f"{table.kind}; {describe(columns, table.names)}"
+        if described != self._described:
+            report(described)
+            self._described = described
+        spaces = self._spaces(table, columns)
+        reader = RowReader(replace(table, spaces=spaces), columns, options)
+        for rows in reader.rows(self.file_count - 1, self.keys):
+            self.spool.append(rows)
+            self._both_ways.add(rows.sources.astype(np.int64), rows.targets.astype(np.int64))
+            self.has_deletes |= rows.signs is not None and bool((rows.signs < 0).any())
+        reader.finish(report)
+        if reader.times:
+            times, self.dated, self.time_unit = read_times(reader.times, options, report)
+            self.times = np.concatenate([self.times, times])
+        self.row_count += reader.count
+        self.skipped += reader.skipped
+        self.weighted |= columns.weight is not None
+        self.keyed |= columns.id is not None and reader.count > 0
+        self.has_status |= columns.status is not None
+        self.column_names |= dict.fromkeys(filter(None, table.names))
+
+    def _spaces(self, table: Table, columns: Columns) -> tuple[str, str] | None:
+        """The id spaces of the two ends: as the file declares them, or as the user says."""
+        options = self._options
+        ends = (columns.source, columns.target)
+        declared = [declared_space(table.names[at]) for at in ends]
+        spaces = None
+        if table.spaces and max(ends) < 2:
+            spaces = table.spaces[columns.source], table.spaces[columns.target]
+        elif declared[0] is not None and declared[1] is not None:
+            spaces = declared[0], declared[1]
+        if (options.two_sides or options.through) and (spaces is None or spaces[0] == spaces[1]):
+            spaces = "source", "target"
+        if spaces and options.through:
+            self.kept_space = spaces[options.through == "source"]
+        return spaces
+
+    def _sides_are_forced(self, table: Table) -> bool:
+        """A graph file's list of nodes does not say on which side each is."""
+        forced = self._options.two_sides or self._options.through
+        return bool(forced and table.names and not table.spaces)
+
+    def _add_nodes(self, nodes: NodeTable, without_sides: bool = False) -> int:
+        if without_sides:
+            return 0
+        ids = cells.cleaned(nodes.ids, np.ones(len(nodes.ids), np.int64))
+        filled = ~arrow.blank(ids)
+        numbers = np.full(len(ids), -1)
+        numbers[filled] = self.keys.add(arrow.take(ids, filled))
+        self.tables.append((nodes, numbers))
+        self.names_nodes |= nodes.is_named
+        return len(ids)
