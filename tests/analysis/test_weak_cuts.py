@@ -81,3 +81,11 @@ def test_the_power_grid():
     (cut,) = analysis.weak_cuts(snapshot, 1, 1000)
     assert cut.value == nx.cut_size(grid, cut.side.tolist()) <= 7 and len(cut.side) >= 1000
     assert analysis.cut_between(snapshot, 4458, 831).value == nx.edge_connectivity(grid, 4458, 831)
+
+
+def test_islands_need_not_crowd_out_the_largest_component():
+    graph = nx.disjoint_union_all([nx.barbell_graph(4, 0), nx.path_graph(3), nx.path_graph(3)])
+    snapshot = sketch_of(from_networkx(graph)).snapshot()
+    assert [cut.value for cut in analysis.weak_cuts(snapshot, 2, 3)] == [0, 0]
+    first = analysis.weak_cuts(snapshot, 2, 3, largest_component=True)[0]
+    assert (first.value, first.side.tolist() in ([0, 1, 2, 3], [4, 5, 6, 7])) == (1, True)

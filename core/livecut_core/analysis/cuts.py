@@ -61,16 +61,18 @@ def cut_edges(snapshot: Decodable, side: ArrayLike, *, tables_first: bool = Fals
     return evidence.edges(evidence.mask(side, "side"), peel=not tables_first)
 
 
-def weak_cuts(snapshot: Decodable, count: int = 5, min_side_size: int = 1) -> list[Cut]:
+def weak_cuts(
+    snapshot: Decodable, count: int = 5, min_side_size: int = 1, largest_component: bool = False
+) -> list[Cut]:
     """Up to `count` different weak cuts with at least `min_side_size` nodes a side, weakest first.
 
     This is a search (see `weak_sides`), so a weaker cut may exist. A result's `exact` and bounds
-    are about the weight of its side.
+    are about the weight of its side. `largest_component` leaves the other components out.
     """
     for name, number in (("count", count), ("minimum side size", min_side_size)):
         if not isinstance(number, int | np.integer) or number < 1:
             raise InputError(f"The {name} must be a whole number from 1, not {number!r}.")
-    evidence = Evidence(snapshot)
+    evidence = Evidence(snapshot, components(snapshot).members(0) if largest_component else None)
     sides = weak_sides(evidence.estimated, int(count), int(min_side_size))
     return sorted(map(evidence.weigh, sides), key=lambda cut: cut.value)
 

@@ -54,6 +54,23 @@ def minimum_cut_between(graph: Graph, sources: Ints, targets: Ints) -> tuple[flo
     return Network(graph).cut_between(sources, targets)
 
 
+def directed_flow(arcs: Graph, sources: Ints, targets: Ints) -> tuple[Floats, Bools]:
+    """A maximum flow where each pair leads from its source to its target only.
+
+    Returns what each carries, and the nodes that `sources` can still reach.
+    """
+    offsets, heads, twins, residual = arcs_of(arcs)
+    edges = arcs.adjacency.edges
+    backward = heads == arcs.sources[edges]
+    residual[backward] = 0
+    is_target = np.zeros(arcs.node_count, np.bool_)
+    is_target[targets] = True
+    reached = _max_flow(offsets, heads, twins, residual, sources, is_target)
+    flows = np.empty(len(arcs))
+    flows[edges[backward]] = residual[backward]
+    return flows, reached
+
+
 @kernel
 def _twins(edges: Ints) -> Ints:
     """Each arc's opposite."""

@@ -1,0 +1,92 @@
+"""Nodes whose loss alone would cut others off from the supply."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from livecut_core.analysis.evidence import Decodable
+from livecut_core.analysis.known import known_graph
+from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.graph.splits import Splits
+
+_DECIMALS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class SingleNodes:
+    """Single points of failure among nodes, greatest impact first. None is ever missing."""
+
+    nodes: Ints
+    counts: Ints
+    """The nodes that each would cut off, without itself."""
+    impacts: Floats
+    confirmed: Bools
+    """False where an edge that the sketch missed might make the loss smaller, or none."""
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+
+def single_nodes(
+    snapshot: Decodable, roots: Ints | None = None, impacts: Floats | None = None
+) -> SingleNodes:
+    """Rank the nodes whose loss would cut off others that are supplied now.
+
+    Parameters
+    ----------
+    snapshot
+        The graph.
+    roots
+        The nodes that supply the others. With None the supply is the largest component, and a
+        loss cuts off all but the largest part that remains of it.
+    impacts
+        By node id, what it counts for. With None each counts 1.
+
+    Notes
+    -----
+    One depth-first search. A sketch without tables is not even decoded.
+
+    Examples
+    --------
+    >>> from livecut_core.sketch import GraphSketch
+    >>> path = GraphSketch()
+    >>> path.insert([0, 1, 2], [1, 2, 3])
+    >>> single_nodes(path.snapshot(), roots=np.array([0])).counts.tolist()
+    [3, 2, 1]
+    """
+    known = known_graph(snapshot)
+    splits = Splits(known.neighbours, known.nodes if roots is None else roots, roots is not None)
+    counts = _cut_off(splits, np.arange(len(splits.order) + 1), roots is None)
+    if impacts is None:
+        lost = counts.astype(np.float64)
+    else:
+        # Extended precision, since a small sum is the difference of two large ones.
+        before = np.cumsum(np.append(0, impacts[splits.order]), dtype=np.longdouble)
+        lost = _cut_off(splits, before, roots is None).round(_DECIMALS).astype(np.float64)
+    matters = counts > 0
+    if roots is None and len(splits.tops):
+        matters &= splits.component == splits.tops[np.argmax(splits.below[splits.tops])]
+    nodes, counts, lost = splits.nodes[matters], counts[matters], lost[matters]
+    order = np.argsort(nodes - counts * len(known.neighbours.offsets))
+    if impacts is not None:
+        order = order[np.argsort(-lost[order], kind="stable")]
+    nodes = nodes[order]
+    return SingleNodes(nodes, counts[order], lost[order], ~np.isin(nodes, known.doubtful))
+
+
+def _cut_off(splits: Splits, before: np.ndarray, largest_stays: bool) -> np.ndarray:
+    """By holder, the sum over what it cuts off. `before[r]` is the sum over the ranks below r."""
+
+    def between(first: Ints, last: Ints) -> np.ndarray:
+        return np.subtract(before[last], before[first])  # type: ignore[no-any-return]
+
+    sums = np.zeros(len(splits.holders), before.dtype)
+    hanging = splits.hanging
+    np.add.at(sums, splits.holder_of, between(hanging, hanging + splits.below[hanging]))
+    if largest_stays:
+        turned = np.flatnonzero(splits.below[splits.largest_hanging] > splits.rest)
+        top, own = splits.component[turned], splits.holders[turned]
+        stays = splits.largest_hanging[turned]
+        after = between(stays + splits.below[stays], top + splits.below[top])
+        sums[turned] = between(top, own) + between(own + 1, stays) + after
+    return sums
