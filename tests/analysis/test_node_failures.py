@@ -139,8 +139,9 @@ def test_on_a_sketch_that_really_samples():
     snapshot = snapshot_of(graph, epsilon=1)
     assert not snapshot.sample.exact
     found = analysis.single_nodes(snapshot, np.array([0]))
-    assert (found.nodes.tolist(), found.counts.tolist()) == ([299, 598, 599], [301, 2, 1])
-    assert found.confirmed.tolist() == [False, True, True]
+    assert found.nodes.tolist() == [0, 299, 598, 599]
+    assert found.counts.tolist() == [600, 301, 2, 1]
+    assert found.confirmed.tolist() == [True, False, True, True]
     tail = analysis.disjoint_paths(snapshot, [0], [600])
     assert (len(tail.paths), tail.exact) == (1, True)
     inside = analysis.disjoint_paths(snapshot, [0], [1])

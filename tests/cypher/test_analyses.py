@@ -7,8 +7,6 @@ import pytest
 
 from livecut.client import Client, RequestError
 from livecut.db.database import Database
-from livecut.requests.handlers import HANDLERS
-from livecut.requests.signatures import ARGUMENTS
 from livecut.service.definition import GraphDefinition
 from tests.support.neo4j import TWO_TRIANGLES, empty
 from tests.support.requests import answering_service, node_ids, one
@@ -177,18 +175,21 @@ def test_mistakes_are_named(world, client):
             client.call(procedure, graph, **configuration)
 
 
-def test_the_plugin_and_the_handlers_agree(world):
-    query = """SHOW PROCEDURES YIELD name, argumentDescription, admin, mode
+def test_whatever_makes_the_service_write_is_for_administrators(world):
+    query = """SHOW PROCEDURES YIELD name, admin, mode
         WHERE name STARTS WITH 'livecut.' AND NOT name STARTS WITH 'livecut.feed.'
-        RETURN substring(name, 8), [a IN argumentDescription | a.name], admin, mode"""
-    shown = {name: rest for name, *rest in world.database.run(query)}
-    service_side = {"relay.poll", "relay.answer", "relay.fail"}
-    assert shown.keys() - service_side == HANDLERS.keys() == ARGUMENTS.keys()
-    assert all(tuple(shown[name][0]) == arguments for name, arguments in ARGUMENTS.items())
-
-    writing = {"graph.create", "graph.alter", "graph.drop", "minCut.write", "sparsify.write"}
-    assert {name for name, (_, _, mode) in shown.items() if mode == "WRITE"} == writing
-    admin = {name for name, (_, admin, _) in shown.items() if admin}
+        RETURN substring(name, 8), admin, mode"""
+    shown = world.database.run(query)
+    writing = {name for name, _, mode in shown if mode == "WRITE"}
+    assert writing >= {
+        "graph.create",
+        "graph.alter",
+        "graph.drop",
+        "minCut.write",
+        "sparsify.write",
+    }
+    service_side = {name for name, _, _ in shown if name.startswith("relay.")}
+    admin = {name for name, admin, _ in shown if admin}
     assert admin == writing | service_side | {"graph.rebuild", "graph.audit"}
 
 

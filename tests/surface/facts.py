@@ -16,6 +16,8 @@ import typing
 from dataclasses import replace
 
 from livecut.cli.main import build_parser, main
+from livecut.questions import registry
+from livecut.questions.options import Front
 from tests.support.monitoring import Receiver, monitored
 from tests.support.service import NET
 
@@ -161,10 +163,9 @@ def procedures(database):
 
 
 def configuration_keys():
-    from livecut.requests.handlers import HANDLERS
-
-    for name, handler in HANDLERS.items():
-        yield from (f"livecut.{name} takes the key {key}" for key in handler.keys)
+    for name, procedure in registry.procedures().items():
+        for option in procedure.options_at(Front.CYPHER):
+            yield f"livecut.{name} takes the key {option.key}"
 
 
 def monitoring(triangles, folder):

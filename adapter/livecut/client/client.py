@@ -11,7 +11,7 @@ from neo4j.time import DateTime
 from livecut.client.transports import by_plugin, by_request_node
 from livecut.db.database import Database
 from livecut.db.settings import Settings, load_settings
-from livecut.requests.signatures import known_procedure
+from livecut.questions.registry import find_procedure
 from livecut.writeback.fence import SERVICE_LABEL
 from livecut.writeback.summary import read_summaries
 from livecut_core.errors import InputError
@@ -68,7 +68,7 @@ class Client:
     ) -> list[dict[str, Any]]:
         """The rows of a procedure such as "minCut.stats".
 
-        Its other arguments (`nodes`, `failIfMissing`) go among the configuration's keys. Nodes
+        Its other arguments, such as `failIfMissing`, go among the configuration's keys. Nodes
         and relationships are given as driver objects or ids, and come back as element ids.
 
         Raises
@@ -77,7 +77,7 @@ class Client:
             If the call is refused, fails or passes its time limit, or no service runs.
         """
         send = by_plugin if self.transport == "plugin" else by_request_node
-        rows = send(self.database, known_procedure(procedure), graph, _plain(configuration))
+        rows = send(self.database, find_procedure(procedure), graph, _plain(configuration))
         return [_plain(row) for row in rows]
 
     def status(self) -> dict[str, Any]:

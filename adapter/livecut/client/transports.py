@@ -8,9 +8,10 @@ from typing import Any
 
 from livecut.db.database import Database
 from livecut.db.errors import DatabaseError
+from livecut.questions.declaration import Procedure
+from livecut.questions.options import Front
 from livecut.requests.node_layout import DONE, FAILED, JSON_KEY, LABEL, RUNNING, decode
 from livecut.requests.request import TIME_LIMIT_KEY, RequestError, overdue, time_limit
-from livecut.requests.signatures import ARGUMENTS
 from livecut.writeback.fence import SERVICE_LABEL
 from livecut_core.errors import InputError
 
@@ -24,16 +25,23 @@ _PROGRESS = f"""{_MINE} RETURN r.status,
 
 
 def by_plugin(
-    database: Database, procedure: str, graph: str | None, configuration: dict[str, Any]
+    database: Database, procedure: Procedure, graph: str | None, configuration: dict[str, Any]
 ) -> list[dict[str, Any]]:
     rest = dict(configuration)
-    given = {"graphName": graph, "configuration": rest}
-    for name, default in (("nodes", []), ("failIfMissing", True)):
-        if name in ARGUMENTS[procedure]:
-            given[name] = rest.pop(name, default)
-    arguments = ", ".join(f"${name}" for name in ARGUMENTS[procedure])
+    given: dict[str, Any] = {}
+    options = {option.key: option for option in procedure.options_at(Front.CYPHER)}
+    for name in procedure.arguments:
+        if name in options:
+            given[name] = rest.pop(
+                name, [] if options[name].names_entities else options[name].default
+            )
+        else:
+            given["graphName"] = graph
+    arguments = ", ".join(f"${name}" for name in (*given, "configuration"))
     try:
-        rows = database.run(f"CALL livecut.{procedure}({arguments})", **given)
+        rows = database.run(
+            f"CALL livecut.{procedure.name}({arguments})", **given, configuration=rest
+        )
     except DatabaseError as error:
         if error.code.endswith("ProcedureCallFailed"):
             message = getattr(error.__cause__, "message", None) or str(error)
@@ -43,18 +51,19 @@ def by_plugin(
 
 
 def by_request_node(
-    database: Database, procedure: str, graph: str | None, configuration: dict[str, Any]
+    database: Database, procedure: Procedure, graph: str | None, configuration: dict[str, Any]
 ) -> list[dict[str, Any]]:
     try:
         seconds = time_limit(configuration.get(TIME_LIMIT_KEY))
         text = json.dumps(configuration)
     except (InputError, TypeError) as error:
         raise RequestError(str(error)) from None
-    request = {"id": uuid.uuid4().hex, "procedure": procedure, "graphName": graph, JSON_KEY: text}
+    name = procedure.name
+    request = {"id": uuid.uuid4().hex, "procedure": name, "graphName": graph, JSON_KEY: text}
     [(key,)] = database.run(f"CREATE (r:{LABEL} $request) RETURN elementId(r)", request=request)
     mine = {"key": key, "id": request["id"]}
     try:
-        _wait(database, mine, procedure, seconds)
+        _wait(database, mine, name, seconds)
         rows = database.run(f"{_MINE} RETURN properties(r)", **mine)
     finally:
         # Deleting the node also cancels the work.
@@ -65,7 +74,7 @@ def by_request_node(
         return decode(result)
     if result.get("status") == FAILED:
         raise RequestError(result["message"])
-    raise RequestError(f"livecut.{procedure} was cancelled.")
+    raise RequestError(f"livecut.{name} was cancelled.")
 
 
 def _wait(database: Database, mine: dict[str, Any], procedure: str, seconds: float) -> None:

@@ -3,7 +3,7 @@
 import argparse
 import json
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -11,17 +11,17 @@ from livecut.cli.commands import Commands, add_command
 from livecut.cli.printing import add_json_option
 from livecut.cli.rows import as_text, print_fields, print_json, print_table
 from livecut.db.settings import add_connection_options, settings_from_args
-from livecut.requests.signatures import ARGUMENTS, known_procedure
+from livecut.questions.declaration import Procedure
+from livecut.questions.options import Kind
+from livecut.questions.registry import find_procedure, procedures
 from livecut_core.errors import InputError
 
 if TYPE_CHECKING:
     from livecut.client import Client
     from livecut.client.names import NodeNames
 
-_NODE_KEYS = ("nodes", "sourceNodes", "targetNodes", "withoutNodes")
-_ID_KEYS = (*_NODE_KEYS, "withoutRelationships")
-_LIST_KEYS = (*_ID_KEYS, "relationshipTypes", "nodeLabels")
-_NODE_COLUMNS = ("node", "nodes", "source", "target", "from", "to")
+_LIST_KEYS = ("relationshipTypes", "downValues", "upValues")
+"""Beside those that name labels, nodes or relationships."""
 _FOOTER = (
     *("minCut", "exact", "lowerBound", "upperBound", "verifiedWeight", "relationships", "epsilon"),
     *("componentCount", "stretch", "k", "method", "passes", "skippedRelationships", "asOf"),
@@ -45,7 +45,7 @@ def register(commands: Commands) -> None:
         nargs="?",
         default="minCut.stats",
         metavar="PROCEDURE",
-        help=f"one of {', '.join(ARGUMENTS)} (default: minCut.stats)",
+        help=f"one of {', '.join(procedures())} (default: minCut.stats)",
     )
     parser.add_argument(
         "settings",
@@ -72,19 +72,21 @@ def register(commands: Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     if "=" in args.procedure:
         args.procedure, args.settings = "minCut.stats", [args.procedure, *args.settings]
-    procedure = known_procedure(args.procedure)
-    configuration = dict(map(_setting, args.settings))
+    procedure = find_procedure(args.procedure)
+    entities = {option.key: option.kind for option in procedure.options if option.names_entities}
+    configuration = dict(_setting(text, entities) for text in args.settings)
     from livecut.client import Client
 
     with Client(settings_from_args(args), args.transport) as client:
-        names = None if procedure.startswith("graph.") else _names(client, args)
-        for key in configuration.keys() & _ID_KEYS:
-            configuration[key] = _ids(configuration[key], names if key in _NODE_KEYS else None)
-        rows = client.call(procedure, args.graph, **configuration)
+        names = None if procedure.name.startswith("graph.") else _names(client, args)
+        for key in configuration.keys() & entities:
+            by_name = names if entities[key] is Kind.NODES else None
+            configuration[key] = _ids(configuration[key], by_name)
+        rows = client.call(procedure.name, args.graph, **configuration)
         if names is not None:
-            _rename(rows, _NODE_COLUMNS, names.of_nodes)
+            _rename(rows, _columns_of("NODE", procedure), names.of_nodes)
             if not args.json:
-                _rename(rows, ("relationships",), names.of_relationships)
+                _rename(rows, _columns_of("RELATIONSHIP", procedure), names.of_relationships)
     if args.json:
         print_json(rows)
     else:
@@ -92,15 +94,16 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _setting(text: str) -> tuple[str, Any]:
+def _setting(text: str, entities: Container[str]) -> tuple[str, Any]:
     key, equals, value = text.partition("=")
     if not equals:
         raise InputError(f"{text!r} is not KEY=VALUE.")
+    is_list = key in entities or key in _LIST_KEYS or key.endswith("Labels")
     with suppress(ValueError):
         parsed = json.loads(value)
-        if key not in _LIST_KEYS or isinstance(parsed, list):
+        if not is_list or isinstance(parsed, list):
             return key, parsed
-    return key, value.split(",") if key in _LIST_KEYS else value
+    return key, value.split(",") if is_list else value
 
 
 def _names(client: "Client", args: argparse.Namespace) -> "NodeNames | None":
@@ -128,11 +131,22 @@ def _rename(
     look_up: Callable[[Iterable[str]], dict[str, str]],
 ) -> None:
     cells = [(row, column) for column in columns for row in rows if row.get(column)]
-    values = [row[column] for row, column in cells]
-    names = look_up(key for v in values for key in (v if isinstance(v, list) else [v]))
-    for (row, column), value in zip(cells, values, strict=True):
-        many = isinstance(value, list)
-        row[column] = [names.get(key, key) for key in value] if many else names.get(value, value)
+    names = look_up(_flattened([row[column] for row, column in cells]))
+
+    def named(value: Any) -> Any:
+        return list(map(named, value)) if isinstance(value, list) else names.get(value, value)
+
+    for row, column in cells:
+        row[column] = named(row[column])
+
+
+def _flattened(values: list[Any]) -> Iterator[str]:
+    for value in values:
+        yield from _flattened(value) if isinstance(value, list) else [value]
+
+
+def _columns_of(kind: str, procedure: Procedure) -> list[str]:
+    return [column.name for column in procedure.yields if kind in column.type]
 
 
 def _print(rows: list[dict[str, Any]]) -> None:
@@ -143,6 +157,7 @@ def _print(rows: list[dict[str, Any]]) -> None:
     for warning in first.get("warnings", ()):
         print(f"livecut: {as_text(warning)}", file=sys.stderr)
     columns = [name for name in first if name not in ("warnings", "nodeId")]
+    columns = [name for name in columns if any(row[name] is not None for row in rows)]
     if len(rows) > 1:
         same = [n for n in columns if n in _FOOTER and all(row[n] == first[n] for row in rows)]
         print_table(rows, [name for name in columns if name not in same])

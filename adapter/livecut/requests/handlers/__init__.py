@@ -1,23 +1,31 @@
 """One handler a procedure. The plugin's records name the same columns."""
 
-from livecut.requests.handlers import catalogue, connectivity, cuts, subgraphs
+import pkgutil
+
+from livecut.questions.registry import find_procedure
+from livecut.requests.call import Call
+from livecut.requests.handlers import connectivity, cuts, subgraphs
 from livecut.requests.question import Handler, Question
 from livecut.requests.request import Request, RequestError
-from livecut.requests.signatures import known_procedure
 from livecut.requests.table import Table
 from livecut.service.runtime.context import explain
 from livecut.service.runtime.deadline import DeadlineError
 from livecut.service.service import Service
 from livecut_core.errors import DecodeError, LivecutError, StreamError
 
-HANDLERS = catalogue.HANDLERS | cuts.HANDLERS | connectivity.HANDLERS | subgraphs.HANDLERS
+HANDLERS = cuts.HANDLERS | connectivity.HANDLERS | subgraphs.HANDLERS
 
 
 def answer(service: Service, request: Request) -> Table:
     """Raises nothing but `LivecutError`."""
-    name = known_procedure(request.procedure)
+    procedure = find_procedure(request.procedure)
+    name = procedure.name
     try:
-        return _handle(HANDLERS[name], service, request)
+        if name not in HANDLERS:
+            return pkgutil.resolve_name(procedure.handler)(Call(service, request, procedure))
+        table = _handle(HANDLERS[name], service, request)
+        nulls = {c.name: None for c in procedure.yields if c.name not in table.columns}
+        return Table({**nulls, **table.shared}, table.columns)
     except DeadlineError:
         request.check()
         raise

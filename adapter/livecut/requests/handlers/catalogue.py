@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 from livecut.db.names import suggestion
+from livecut.requests.call import Call
 from livecut.requests.node_layout import LABEL, RUNNING
-from livecut.requests.question import Handler, Question
 from livecut.requests.table import Table
 from livecut.service.definition import KEYS, GraphDefinition
 from livecut.service.publish.rows import cut_columns
@@ -20,91 +20,89 @@ from livecut_core.live.parameters import epsilon_that_fits
 
 _ALLOW_MISSING = "allowMissingNames"
 _SIZE_KEYS = ("nodeCount", "relationshipCount")
-_GRAPH_COLUMNS = (
-    *("graphName", "state", "error", "nodeCount", "relationshipCount", "minCut", "exact"),
-    *("lowerBound", "upperBound", "componentCount", "skippedRelationships", "warnings"),
-    *("lagSeconds", "source", "sizeInBytes", "memoryUsage", "configuration"),
-)
 
 
-def create(question: Question) -> Table:
-    definition = _definition(question, question.graph_name, {})
-    _check_names(question, definition)
-    question.service.define(definition, replace=False)
-    return _when_current(question)
+def create(call: Call) -> Table:
+    definition = _definition(call, call.graph_name, {})
+    _check_names(call, definition)
+    call.service.define(definition, replace=False)
+    return _when_current(call)
 
 
-def alter(question: Question) -> Table:
-    if (old := question.stored_config()) is None:
-        raise _missing(question)
-    definition = _definition(question, question.graph_name, old)
+def alter(call: Call) -> Table:
+    if (old := call.stored_config()) is None:
+        raise _missing(call)
+    definition = _definition(call, call.graph_name, old)
     followed = ("relationshipTypes", "nodeLabels", "relationshipWeightProperty")
-    if any(key in question.options for key in followed):
-        _check_names(question, definition)
-    question.service.define(definition)
-    return _when_current(question)
+    if any(key in call.options for key in followed):
+        _check_names(call, definition)
+    call.service.define(definition)
+    return _when_current(call)
 
 
-def list_graphs(question: Question) -> Table:
-    name = question.request.graph_name
-    if name and not _exists(question):
-        raise _missing(question)
-    for stored in read_summaries(question.database):
+def list_graphs(call: Call) -> Table:
+    name = call.request.graph_name
+    if name and not _exists(call):
+        raise _missing(call)
+    for stored in read_summaries(call.database):
         with suppress(InputError):
-            question.service.graph(stored)  # So that the service notices one that is new.
-    statuses = question.service.statuses()
-    rows = [_row(question, status) for status in statuses if not name or status.name == name]
-    return Table({}, {column: [row[column] for row in rows] for column in _GRAPH_COLUMNS})
+            call.service.graph(stored)  # So that the service notices one that is new.
+    statuses = call.service.statuses()
+    rows = [_row(call, status) for status in statuses if not name or status.name == name]
+    return Table({}, {c.name: [row[c.name] for row in rows] for c in call.procedure.yields})
 
 
-def exists(question: Question) -> Table:
-    return Table({"graphName": question.graph_name, "exists": _exists(question)})
+def exists(call: Call) -> Table:
+    return Table({"graphName": call.graph_name, "exists": _exists(call)})
 
 
-def drop(question: Question) -> Table:
-    name, service = question.graph_name, question.service
+def drop(call: Call) -> Table:
+    name, service = call.graph_name, call.service
     columns = ("graphName", *_SIZE_KEYS)
-    if not question.options.flag("failIfMissing", True) and not _exists(question):
+    if not call.options["failIfMissing"] and not _exists(call):
         return Table({}, {column: [] for column in columns})
     last = next((s for s in service.statuses() if s.name == name), Status(name, None))
-    service.drop(name, question.deadline)
-    question.database.transact(
+    service.drop(name, call.deadline)
+    call.database.transact(
         lambda tx: tx.run(
             f"MATCH (r:{LABEL} {{graphName: $name}}) WHERE r.status <> '{RUNNING}' DETACH DELETE r",
             name=name,
         ).consume(),
-        timeout=max(1.0, question.request.seconds_left),
+        timeout=max(1.0, call.request.seconds_left),
     )
     return Table(dict(zip(columns, (name, last.node_count, last.relationship_count), strict=True)))
 
 
-def rebuild(question: Question) -> Table:
-    question.graph().rebuild()
-    return _when_current(question)
+def rebuild(call: Call) -> Table:
+    call.graph().rebuild()
+    return _when_current(call)
 
 
-def audit(question: Question) -> Table:
-    report = question.on_graph(lambda graph: graph.audit(question.deadline))
+def audit(call: Call) -> Table:
+    report = call.on_graph(lambda graph: graph.audit(call.deadline))
     return Table(
         {
-            "graphName": question.graph_name,
+            "graphName": call.graph_name,
             "matches": bool(report.matches),
             "driftedNodes": int(report.drifted_nodes),
             "nodeCount": report.node_count,
             "relationshipCount": report.relationship_count,
-            "computeMillis": question.millis(),
+            "computeMillis": call.millis(),
         }
     )
 
 
-def estimate(question: Question) -> Table:
-    definition, options = _definition(question, "estimate", {}), question.options
+def estimate(call: Call) -> Table:
+    definition, options = _definition(call, "estimate", {}), call.options
     if any(key in options for key in _SIZE_KEYS):
-        size = Size(*(options.integer(key, None, 0) for key in _SIZE_KEYS))
+        for key in _SIZE_KEYS:
+            if options[key] is None:
+                raise InputError(f"the configuration needs {key}: an integer of at least 0.")
+        size = Size(*(options[key] for key in _SIZE_KEYS))
     else:
-        _check_names(question, definition)
-        size = count_selection(question.database, definition.selection())
-    needed, free = estimate_bytes(definition, size), question.service.memory.free()
+        _check_names(call, definition)
+        size = count_selection(call.database, definition.selection())
+    needed, free = estimate_bytes(definition, size), call.service.memory.free()
     weighted = definition.weight is not None
     return Table(
         {
@@ -119,39 +117,39 @@ def estimate(question: Question) -> Table:
     )
 
 
-def _definition(question: Question, name: str, base: Mapping[str, Any]) -> GraphDefinition:
-    given = {key: value for key, value in question.options.as_given().items() if key in KEYS}
+def _definition(call: Call, name: str, base: Mapping[str, Any]) -> GraphDefinition:
+    given = {key: value for key, value in call.options.as_given().items() if key in KEYS}
     return GraphDefinition.from_config(name, {**base, **given})
 
 
-def _check_names(question: Question, definition: GraphDefinition) -> None:
+def _check_names(call: Call, definition: GraphDefinition) -> None:
     """A database that is still to be filled lacks every name. There they are only warnings."""
-    if question.options.flag(_ALLOW_MISSING):
+    if call.options[_ALLOW_MISSING]:
         return
-    problems = unknown_names(question.database, definition.selection())
-    if problems and question.database.run("MATCH ()-[r]->() RETURN 1 LIMIT 1"):
+    problems = unknown_names(call.database, definition.selection())
+    if problems and call.database.run("MATCH ()-[r]->() RETURN 1 LIMIT 1"):
         advice = f"To follow data that is yet to come, set {_ALLOW_MISSING}: true."
         raise InputError(" ".join([*problems, advice]))
 
 
-def _exists(question: Question) -> bool:
-    return question.stored_config() is not None
+def _exists(call: Call) -> bool:
+    return call.stored_config() is not None
 
 
-def _missing(question: Question) -> InputError:
-    name = question.graph_name
-    known = read_summaries(question.database)
+def _missing(call: Call) -> InputError:
+    name = call.graph_name
+    known = read_summaries(call.database)
     return InputError(f"there is no graph {name!r}.{suggestion(name, known)}")
 
 
-def _when_current(question: Question) -> Table:
-    graph, _ = question.on_graph(lambda graph: (graph, graph.current(question.deadline)))
-    return Table(_row(question, graph.status()))
+def _when_current(call: Call) -> Table:
+    graph, _ = call.on_graph(lambda graph: (graph, graph.current(call.deadline)))
+    return Table(_row(call, graph.status()))
 
 
-def _row(question: Question, status: Status) -> dict[str, Any]:
+def _row(call: Call, status: Status) -> dict[str, Any]:
     definition = status.definition
-    answer = None if definition is None else question.service.graph(status.name).answer
+    answer = None if definition is None else call.service.graph(status.name).answer
     cut = None if answer is None else answer.min_cut
     config = {} if definition is None else definition.config()
     return {
@@ -170,15 +168,3 @@ def _row(question: Question, status: Status) -> dict[str, Any]:
         "memoryUsage": format_bytes(status.sketch_bytes),
         "configuration": {key: value for key, value in config.items() if value is not None},
     }
-
-
-HANDLERS = {
-    "graph.create": Handler(create, (*KEYS, _ALLOW_MISSING)),
-    "graph.alter": Handler(alter, (*KEYS, _ALLOW_MISSING)),
-    "graph.list": Handler(list_graphs),
-    "graph.exists": Handler(exists),
-    "graph.drop": Handler(drop, ("failIfMissing",)),
-    "graph.rebuild": Handler(rebuild),
-    "graph.audit": Handler(audit),
-    "graph.estimate": Handler(estimate, (*KEYS, *_SIZE_KEYS, _ALLOW_MISSING)),
-}

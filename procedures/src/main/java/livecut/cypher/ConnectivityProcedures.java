@@ -11,31 +11,31 @@ import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
 import org.neo4j.procedure.Procedure;
 
-/** Components and bridges. */
+/** Written by `python -m tools.derive` from livecut/questions/declared/connectivity.py. */
 public final class ConnectivityProcedures extends Relayed {
-    public record Member(
+    public ConnectivityProcedures() {}
+
+    public record ComponentsRow(
             Node node, long nodeId, long componentId, long componentSize, long componentCount,
             boolean exact, long skippedRelationships, List<String> warnings, ZonedDateTime asOf) {}
 
-    public record Bridge(
+    @Procedure(name = "livecut.components", mode = Mode.READ)
+    @Description("Each node's connected component, numbered from the largest.")
+    public Stream<ComponentsRow> components(
+            @Name("graphName") String graphName,
+            @Name(value = "configuration", defaultValue = "{}") Map<String, Object> configuration) {
+        return ask("components", graphName, configuration, ComponentsRow.class);
+    }
+
+    public record BridgesRow(
             Node from, Node to, double weight, long sideSize, List<Long> remainingSizes,
             boolean exact, long skippedRelationships, List<String> warnings, ZonedDateTime asOf) {}
 
-    public ConnectivityProcedures() {}
-
-    @Procedure(name = "livecut.components", mode = Mode.READ)
-    @Description("Each node's connected component, numbered from the largest.")
-    public Stream<Member> components(
-            @Name("graphName") String graphName,
-            @Name(value = "configuration", defaultValue = "{}") Map<String, Object> configuration) {
-        return ask("components", graphName, configuration, Member.class);
-    }
-
     @Procedure(name = "livecut.bridges", mode = Mode.READ)
     @Description("The relationships whose loss alone would split a component.")
-    public Stream<Bridge> bridges(
+    public Stream<BridgesRow> bridges(
             @Name("graphName") String graphName,
             @Name(value = "configuration", defaultValue = "{}") Map<String, Object> configuration) {
-        return ask("bridges", graphName, configuration, Bridge.class);
+        return ask("bridges", graphName, configuration, BridgesRow.class);
     }
 }

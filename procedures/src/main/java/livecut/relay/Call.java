@@ -24,6 +24,10 @@ final class Call {
     final Deque<Page> pages = new ArrayDeque<>();
     boolean taken;
     boolean answered;
+
+    /** Whether the caller has read all that came, and waits for more. */
+    boolean waiting;
+
     String failure;
 
     Call(String procedure, String graphName, Map<String, Object> configuration) {

@@ -49,8 +49,13 @@ public final class Relay {
                 throw new CallException(call.failure);
             }
             if (!call.pages.isEmpty() || call.answered) {
+                call.waiting = false;
                 notifyAll();
                 return call.pages.poll();
+            }
+            if (!call.waiting) {
+                call.waiting = true;
+                notifyAll();
             }
             checkWorthWaiting(call);
             pause(guard);
@@ -97,6 +102,25 @@ public final class Relay {
         call.answered = last;
         notifyAll();
         return true;
+    }
+
+    /**
+     * Hands over the first page, and waits a while to see whether the caller reads past it. False
+     * if the caller has gone, as one with a LIMIT does: the rest need then not be worked out.
+     */
+    synchronized boolean offer(String id, Page page, long waitMillis, TerminationGuard guard) {
+        long end = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(waitMillis);
+        Call call = calls.get(id);
+        if (!answer(id, page, false, guard)) {
+            return false;
+        }
+        while (isOpen(id) && !(call.waiting && call.pages.isEmpty())) {
+            if (System.nanoTime() - end >= 0) {
+                break;
+            }
+            pause(guard);
+        }
+        return isOpen(id);
     }
 
     synchronized void fail(String id, String message) {

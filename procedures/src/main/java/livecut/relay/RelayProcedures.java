@@ -45,6 +45,20 @@ public final class RelayProcedures {
     }
 
     @Admin
+    @Procedure(name = "livecut.relay.offer", mode = Mode.READ)
+    @Description("For the livecut service: send the first rows, and learn whether more are wanted.")
+    public Stream<Receipt> offer(
+            @Name("id") String id,
+            @Name("rowCount") long rowCount,
+            @Name("columns") Map<String, Object> columns,
+            @Name("shared") Map<String, Object> shared,
+            @Name("waitMillis") long waitMillis) {
+        Page page = new Page(Math.toIntExact(rowCount), columns, shared);
+        long wait = Math.min(waitMillis, MAX_WAIT_MILLIS);
+        return Stream.of(new Receipt(relay.offer(id, page, wait, guard)));
+    }
+
+    @Admin
     @Procedure(name = "livecut.relay.fail", mode = Mode.READ)
     @Description("For the livecut service: end a call with an error.")
     public void fail(@Name("id") String id, @Name("message") String message) {

@@ -6,6 +6,7 @@ import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
 import java.nio.LongBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.neo4j.graphdb.Node;
@@ -65,6 +66,11 @@ final class RowReader<R extends Record> {
                     .mapToObj(i -> resolve(ids.get(i), member))
                     .filter(Objects::nonNull)
                     .toList();
+        }
+        if (sent instanceof List<?> lists
+                && type instanceof ParameterizedType outer
+                && outer.getActualTypeArguments()[0] instanceof ParameterizedType inner) {
+            return lists.stream().map(member -> resolve(member, inner)).toList();
         }
         try {
             if (type == Node.class) {

@@ -1,0 +1,1 @@
+"""The declarations. After a change here, run `python -m tools.derive`."""
