@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from tests.support.neo4j import steadily
 from tests.support.service import NET
 from tests.support.truth import check_stored, eventually
 
@@ -28,7 +29,8 @@ def delete(database, link):
 
 
 def side(database):
-    return "".join(row[0] for row in database.run("MATCH (n {side: 1}) RETURN n.k ORDER BY n.k"))
+    rows = steadily(lambda: database.run("MATCH (n {side: 1}) RETURN n.k ORDER BY n.k"))
+    return "".join(row[0] for row in rows)
 
 
 def settled(database, definition=WRITTEN):

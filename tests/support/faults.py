@@ -14,7 +14,7 @@ from livecut.service.definition import GraphDefinition
 from livecut.service.recovery.checkpoint import read_checkpoint
 from livecut.service.runtime.folder import StateFolder
 from livecut.writeback.summary import store_definition
-from tests.support.neo4j import wait_for
+from tests.support.neo4j import steadily, wait_for
 from tests.support.service import ServiceProcess
 from tests.support.truth import check_stored, eventually
 from tests.support.writers import Writers
@@ -148,7 +148,9 @@ class FaultRun:
 
     def _is_writing(self):
         query = "MATCH (g:LivecutGraph {state: 'writing'}) RETURN 1"
-        return "is current" in self._service.log() and bool(self._database.run(query))
+        return "is current" in self._service.log() and bool(
+            steadily(lambda: self._database.run(query))
+        )
 
     def _check(self):
         for graph in GRAPHS:

@@ -7,6 +7,9 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
+import neo4j
+
+from livecut.db.errors import TransientError
 from livecut.db.names import quote
 from livecut.db.settings import Settings, load_settings
 from livecut.sandbox.build import cached, digest, neo4j_classpath, plugin_sources
@@ -87,13 +90,30 @@ def empty(database):
                 database.run(f"DROP {kind} {quote(name)}")
 
 
+def is_passing(error):
+    """Whether a read failed only because someone was writing, or the server was briefly away."""
+    code = getattr(error, "code", None) or ""
+    passing = TransientError | neo4j.exceptions.TransientError
+    return isinstance(error, passing) or code.endswith(".EntityNotFound")
+
+
 def wait_for(condition, seconds=60.0):
-    """The first truthy result of `condition()`."""
+    """The first truthy result of `condition()`. A passing error counts as "not yet"."""
     deadline = time.monotonic() + seconds
-    while not (result := condition()):
+    while True:
+        try:
+            if result := condition():
+                return result
+        except Exception as error:
+            if not is_passing(error) or time.monotonic() > deadline:
+                raise
         assert time.monotonic() < deadline, f"still waiting after {seconds} seconds"
         time.sleep(0.05)
-    return result
+
+
+def steadily(read, seconds=60.0):
+    """The result of `read()`, truthy or not, which is tried again after a passing error."""
+    return wait_for(lambda: [read()], seconds)[0]
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import numpy as np
 from livecut.service.definition import GraphDefinition
 from livecut.service.options import ServiceOptions
 from livecut.service.service import Service
-from tests.support.neo4j import wait_for
+from tests.support.neo4j import steadily, wait_for
 
 NET = GraphDefinition("net", types=("R",), labels=("N",), weight="w")
 """Follows `TWO_TRIANGLES`."""
@@ -38,7 +38,8 @@ def create_relationships(database, pairs):
 
 def stored(database, name="net"):
     """The properties of a graph's summary node; empty if there is none."""
-    rows = database.run("MATCH (g:LivecutGraph {name: $name}) RETURN properties(g)", name=name)
+    query = "MATCH (g:LivecutGraph {name: $name}) RETURN properties(g)"
+    rows = steadily(lambda: database.run(query, name=name))
     return rows[0][0] if rows else {}
 
 

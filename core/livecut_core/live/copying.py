@@ -7,8 +7,10 @@ from typing import Generic, Self, TypeVar
 import numpy as np
 
 from livecut_core.arrays import Ints
+from livecut_core.jit import kernel
 from livecut_core.live.storage import ranges
-from livecut_core.live.storage.heap import cutting
+from livecut_core.live.storage.heap import cutting, release
+from livecut_core.live.storage.nodes import LIST, TABLES, row_of
 from livecut_core.live.store import Store
 
 T = TypeVar("T")
@@ -31,6 +33,7 @@ class SlicedCopy(Generic[T]):
     ) -> None:
         self._locked, self._wrap = locked, wrap
         self._slabs = ExitStack()
+        self._done = 0
         with locked() as store:
             self._begin(store)
 
@@ -58,9 +61,8 @@ class SlicedCopy(Generic[T]):
                 pass
             twin = self._twin
             for first, last in _runs(np.unique(changed[changed < store.node_count])):
-                rows = twin.rows[first:last]
-                ranges.free_rows(rows.ctypes.data, len(rows))
-                rows[:] = 0
+                _release_rows(twin.address, first, last)
+                twin.rows[first:last] = 0
                 self._copy(store, first, last)
             twin.edge_count = store.edge_count
         return self._wrap(twin)
@@ -75,6 +77,13 @@ class SlicedCopy(Generic[T]):
         twin, layout = self._twin, self._layout
         twin.grow(store.node_count)
         ranges.copy_rows(twin.address, store.address, layout, layout.width, first, last)
+
+
+@kernel
+def _release_rows(rows: int, first: int, last: int) -> None:
+    for node in range(first, last):
+        release(row_of(rows, node)[LIST])
+        release(row_of(rows, node)[TABLES])
 
 
 def _runs(nodes: Ints) -> list[tuple[int, int]]:
