@@ -10,7 +10,9 @@ from tests.support.neo4j_mirror import Mirror
 def kind(request, database):
     """Each source in turn. A module may override this with one of its own."""
     name, _, mode = request.param.partition("-")
-    if mode:
+    if mode == "public":
+        database.run("CALL testing.publicScan(true)")
+    elif mode:
         database.run("CALL testing.cdc($mode)", mode=mode)
     return name
 
@@ -19,7 +21,7 @@ def kind(request, database):
 def follow(database, kind):
     def start(types=("R",), labels=("N",), weight="w", **more):
         selection = Selection(types, labels, weight, **more)
-        return Mirror(open_source(database, selection, kind), selection)
+        return Mirror(open_source(database, selection, kind, poll_seconds=0), selection)
 
     return start
 

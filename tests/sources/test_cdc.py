@@ -1,15 +1,10 @@
 """Native CDC against the stand-in, and the choice between the two sources."""
 
-import math
-
-import numpy as np
 import pytest
 
 from livecut.db.errors import DatabaseError
-from livecut.sources.cdc_events import event_rows
 from livecut.sources.choose import pick_source
 from livecut.sources.contract import HistoryGoneError, Selection
-from livecut.sources.rows import ID_BITS, ROW, Kind
 from livecut_core.errors import InputError
 from tests.support.neo4j import CD, LINK_B_E
 from tests.support.neo4j_mirror import min_cut
@@ -74,37 +69,3 @@ def test_cdc_is_preferred_where_it_is_on(database):
     assert [pick_source(database, kind) for kind in ("auto", "feed")] == ["cdc", "feed"]
     with pytest.raises(InputError, match="auto, feed, cdc"):
         pick_source(database, "kafka")
-
-
-def rows(event):
-    packed = np.frombuffer(event_rows(event, SELECTION), ROW)
-    return [
-        (Kind(tag >> ID_BITS), None if math.isnan(weight) else weight)
-        for tag, _, _, weight in packed.tolist()
-    ]
-
-
-@pytest.mark.parametrize("before", [{"properties": {}}, {"properties": {"w": None}}, {}])
-def test_an_added_weight_may_be_absent_or_null_before(before):
-    event = {
-        "eventType": "r",
-        "operation": "u",
-        "type": "R",
-        "elementId": "5:db:30",
-        "start": {"elementId": "4:db:3"},
-        "end": {"elementId": "4:db:8"},
-        "state": {"before": before, "after": {"properties": {"w": 9}}},
-    }
-    assert rows(event) == [(Kind.DELETED, None), (Kind.INSERTED, 9)]
-    with pytest.raises(DatabaseError, match="element ids"):
-        rows({**event, "elementId": "opaque"})
-
-
-@pytest.mark.parametrize(
-    ("labels", "expected"),
-    [(["N"], [(Kind.LEFT, 0)]), ([], [(Kind.LEFT, 0)]), (["M", "N"], []), (["M"], [])],
-)
-def test_an_events_labels_may_be_those_before_or_after(labels, expected):
-    state = {"before": {"labels": ["N"]}, "after": {"labels": []}}
-    event = {"eventType": "n", "operation": "u", "elementId": "4:db:3", "state": state}
-    assert rows({**event, "labels": labels}) == expected

@@ -199,7 +199,7 @@ def test_odd_names_work(database, follow):
 
 def test_large_scans_and_backlogs_come_in_pieces(database, follow, monkeypatch):
     monkeypatch.setattr("livecut.sources.snapshot.PIECE_ROWS", 1000)
-    monkeypatch.setattr("livecut.sources.cdc.PAGE_EVENTS", 700)
+    monkeypatch.setattr("livecut.sources.cdc_pages.PAGE_EVENTS", 700)
     grow = "UNWIND range(1, $n) AS i CREATE (:N)-[:R {w: i}]->(:N)"
     database.run(grow, n=2500)
     mirror = follow()

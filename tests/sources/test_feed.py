@@ -78,7 +78,7 @@ def test_a_delete_takes_the_weight_of_an_earlier_commit_in_flight(database, tria
     # One transaction at a time, as a reader gets them at the edge of a page.
     log, (start, _, sequence) = triangles.source._log, triangles.cursor.rpartition(":")
     last = log.page(f"{start}:{int(sequence) + 1}")
-    assert last.rows["weight"].tolist() == [6]
+    assert last.rows["value"].tolist() == [6]
 
 
 def test_after_one_gap_the_feed_sees_what_triggers_do(database, follow):
@@ -137,7 +137,7 @@ def test_a_rare_type_is_scanned_by_its_index(database, follow):
 
 
 def test_a_label_that_moves_too_much_is_a_gap(database, triangles, monkeypatch):
-    monkeypatch.setattr("livecut.sources.batches.MAX_MOVED_ROWS", 2)
+    monkeypatch.setattr("livecut.sources.rewind.MAX_MOVED_ROWS", 2)
     database.run("MATCH (d {k:'d'}) REMOVE d:N")
     with pytest.raises(HistoryGoneError, match="label changes moved"):
         triangles.step()
@@ -169,5 +169,5 @@ def test_the_feeds_procedures_are_for_administrators(database):
     listed = database.run(
         "SHOW PROCEDURES YIELD name, admin WHERE name STARTS WITH 'livecut.feed.'"
     )
-    assert len(listed) == 6
+    assert len(listed) == 9
     assert all(row["admin"] for row in listed)

@@ -58,7 +58,7 @@ def write_until(stop, settings, seed):
 
 
 @pytest.mark.compat
-@pytest.mark.parametrize(("kind", "rounds"), [("feed", 6), ("cdc-DIFF", 2)], indirect=["kind"])
+@pytest.mark.parametrize(("kind", "rounds"), [("feed", 6), ("cdc-DIFF", 6)], indirect=["kind"])
 def test_snapshots_and_batches_stay_exact_beside_four_writers(database, follow, rounds):
     database.run("UNWIND range(0, $n - 1) AS k CREATE (:Any:N {k: k})", n=NODES)
     stop = threading.Event()

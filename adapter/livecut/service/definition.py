@@ -20,6 +20,7 @@ from livecut_core.errors import InputError
 from livecut_core.live.parameters import DEFAULT_EPSILON
 
 MAX_NAME_LENGTH = 200
+DEFAULT_MAX_GROUP_SIZE = 10_000
 
 
 def config_in(stored: Summary) -> dict[str, Any]:
@@ -61,6 +62,9 @@ class GraphDefinition:
     write_redundancy_property: str | None = None
     coordinate_properties: tuple[str, ...] = ()
     """The node properties for x and y, or one that holds a point."""
+    through_labels: tuple[str, ...] = ()
+    """Makes the graph implied: two nodes are joined once for each such node that links both."""
+    max_group_size: int = DEFAULT_MAX_GROUP_SIZE
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not 0 < len(self.name) <= MAX_NAME_LENGTH:
@@ -71,9 +75,12 @@ class GraphDefinition:
         for key, (field, check) in KEYS.items():
             if (value := getattr(self, field)) is not None:
                 object.__setattr__(self, field, check(value, key))
-        for label in set(OWN_LABELS).intersection(self.labels + self.root_labels):
+        for label in set(OWN_LABELS).intersection(
+            self.labels + self.root_labels + self.through_labels
+        ):
             raise InputError(f"the label {label!r} is livecut's own and cannot be followed.")
         self._check_status()
+        self._check_through()
         if self.write_property and self.write_property == self.write_redundancy_property:
             raise InputError(
                 f"writeProperty and writeRedundancyProperty are both {self.write_property!r}. "
@@ -93,6 +100,20 @@ class GraphDefinition:
         if not self.status_property and (self.down_values or self.up_values):
             key = "downValues" if self.down_values else "upValues"
             raise InputError(f"{key} needs statusProperty, the property that holds such values.")
+
+    def _check_through(self) -> None:
+        if not self.through_labels:
+            if self.max_group_size != DEFAULT_MAX_GROUP_SIZE:
+                raise InputError("maxGroupSize needs throughLabels, whose nodes make the groups.")
+            return
+        if not self.labels:
+            raise InputError("throughLabels needs nodeLabels, the labels of the nodes to join.")
+        for key in ("mergeParallel", "writeRelationshipProperty"):
+            if getattr(self, KEYS[key][0]):
+                raise InputError(
+                    f"{key} does not go with throughLabels: an implied graph's links are no "
+                    "relationships in the database."
+                )
 
     @classmethod
     def from_config(cls, name: str, config: Mapping[str, Any]) -> "GraphDefinition":
@@ -127,6 +148,7 @@ class GraphDefinition:
             self.impact_property,
             status,
             self.default_weight,
+            self.through_labels,
         )
 
     @property

@@ -39,15 +39,21 @@ def _seed(value: Any, key: str) -> int:
     return value
 
 
+def _group_size(value: Any, key: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, int) or not 2 <= value < 2**31:
+        raise InputError(f"{key} must be a whole number from 2 to 2^31 - 1, not {value!r}.")
+    return value
+
+
 def _flag(value: Any, key: str) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{key} must be true or false, not {value!r}.")
     return value
 
 
-def _root_labels(value: Any, key: str) -> tuple[str, ...]:
+def _some_labels(value: Any, key: str) -> tuple[str, ...]:
     if "*" in _listed(value):
-        raise InputError(f"{key} cannot be '*': name the labels of the nodes that supply the rest.")
+        raise InputError(f"{key} cannot be '*': it must set some nodes apart from others.")
     return _names(value, key)
 
 
@@ -96,12 +102,14 @@ KEYS: Mapping[str, tuple[str, Callable[[Any, str], Any]]] = {
     "alertWindowSeconds": ("alert_window_seconds", _positive),
     "alertOnSplit": ("alert_on_split", _flag),
     "alertStaleSeconds": ("alert_stale_seconds", _positive),
-    "rootLabels": ("root_labels", _root_labels),
+    "rootLabels": ("root_labels", _some_labels),
     "impactProperty": ("impact_property", _name),
     "statusProperty": ("status_property", _name),
     "downValues": ("down_values", _status_values),
     "upValues": ("up_values", _status_values),
     "defaultWeight": ("default_weight", _weight),
+    "throughLabels": ("through_labels", _some_labels),
+    "maxGroupSize": ("max_group_size", _group_size),
     "mergeParallel": ("merge_parallel", _flag),
     "alertCutOff": ("alert_cut_off", _not_negative),
     "alertExposed": ("alert_exposed", _not_negative),

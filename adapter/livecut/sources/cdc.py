@@ -1,29 +1,28 @@
 """Neo4j's own change log, `db.cdc.*`, in Enterprise Edition and Aura. It needs no plugin."""
 
-import itertools
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
 import neo4j
-import numpy as np
 
 from livecut.db.database import Database
 from livecut.db.errors import DatabaseError
-from livecut.db.names import any_of, quote
-from livecut.sources import cdc_events
+from livecut.sources.cdc_pages import TransactionReader
+from livecut.sources.cdc_untold import completed
 from livecut.sources.contract import Cursor, HistoryGoneError, Selection
+from livecut.sources.cypher_scan import CypherScan
 from livecut.sources.log import SETTLE_SECONDS, CursorFormat, Page, StalledCommitError
-from livecut.sources.rows import ROW, Kind, Rows
+from livecut.sources.rows import NO_ROWS, Rows
 from livecut_core.arrays import Ints
 
 T = TypeVar("T")
 
 POLL_SECONDS = 0.1
-PAGE_EVENTS = 20_000
-SCAN_ROWS = 8192
-MAX_TRANSACTION_BYTES = 256 * 2**20
+FUTURE_SECONDS = 60.0
+"""A server that is behind the cursor for this long is taken to have been restored."""
 
 GONE = {
     "Neo.ClientError.ChangeDataCapture.InvalidIdentifier": (
@@ -33,27 +32,18 @@ GONE = {
         "the transaction log no longer holds the cursor; db.tx_log.rotation.retention_policy "
         "sets how much it keeps"
     ),
-    "Neo.DatabaseError.ChangeDataCapture.Disabled": "CDC was turned off",
+    "Neo.DatabaseError.ChangeDataCapture.Disabled": (
+        "CDC was turned off, as Aura does after a pause, a clone or a restore"
+    ),
 }
+FUTURE = "Neo.TransientError.ChangeDataCapture.FutureIdentifier"
 
 CURRENT = "CALL db.cdc.current() YIELD id RETURN id"
-EVENTS = f"""
-CALL db.cdc.query($after, $selectors) YIELD id, txId, metadata, event
-RETURN id, txId, metadata.txCommitTime.epochMillis, [{cdc_events.FIELDS}]
-"""
 NEXT_TRANSACTION = "CALL db.cdc.query($after, $selectors) YIELD txId RETURN txId LIMIT 1"
 COMMITTING = """
 SHOW TRANSACTIONS YIELD transactionId, database, status
 WHERE status = 'Closing' AND database = $database RETURN transactionId
 """
-
-
-@dataclass(frozen=True)
-class _Transaction:
-    number: int
-    last_event: str
-    committed_at: float
-    rows: bytearray
 
 
 class CdcLog:
@@ -63,9 +53,11 @@ class CdcLog:
 
     def __init__(self, database: Database, selection: Selection) -> None:
         self._database = database
-        self._selection = selection
-        self._selectors = cdc_events.selectors(selection)
+        self._store = CypherScan(database, selection)
+        self._reader = TransactionReader(selection)
         self._cursors = CursorFormat(self.name, selection)
+        self._name = ""
+        self._ahead_since: dict[Cursor, float] = {}
 
     def settle(self) -> Cursor:
         # A commit reaches the log and the store at different moments, in no documented order.
@@ -76,114 +68,104 @@ class CdcLog:
 
     def page(self, after: Cursor, wait: float = 0.0, until: Cursor | None = None) -> Page:
         deadline = time.monotonic() + wait
-        while True:
-            page = self._transact(lambda tx: self._page(tx, after, until))  # noqa: B023
-            left = deadline - time.monotonic()
-            if page.transactions or left <= 0:
-                return page
-            time.sleep(min(POLL_SECONDS, left))
-            after = page.cursor
+        page = self._told_page(after, until)
+        while not page.transactions and until is None and time.monotonic() < deadline:
+            if page.caught_up:
+                time.sleep(max(0.0, min(POLL_SECONDS, deadline - time.monotonic())))
+            page = self._told_page(page.cursor, None)
+        rows = completed(page.rows, self._store, partial(self._told_rows, page.cursor))
+        return replace(page, rows=rows)
 
     def scan(self, nodes: Ints | None = None) -> Iterator[Rows]:
-        selection = self._selection
-        weight = f"r.{quote(selection.weight)}" if selection.weight else "1"
-        rest = f"NOT type(r) IN $ignored RETURN id(r), id(a), id(b), {weight}"
-        pattern = f"(a)-[r{any_of(selection.types)}]->(b)"
-        if nodes is not None:
-            for end in "ab":
-                query = f"UNWIND $nodes AS n MATCH {pattern} WHERE id({end}) = n AND {rest}"
-                yield from self._scan(Kind.INSERTED, query, nodes=nodes.tolist())
-            return
-        for label in selection.labels:
-            yield from self._scan(Kind.CREATED, f"MATCH (n:{quote(label)}) RETURN id(n)")
-        yield from self._scan(Kind.INSERTED, f"MATCH {pattern} WHERE {rest}")
+        return self._store.streamed() if nodes is None else self._store.around(nodes)
+
+    def states(self, nodes: Ints) -> Iterator[Rows]:
+        return self._store.states(nodes)
 
     def now(self) -> Cursor:
         return self._transact(self._current)
 
     def reached(self, cursor: Cursor, mark: Cursor) -> bool:
         # Identifiers are opaque, but the transactions that follow them have numbers.
-        unread = self._transact(lambda tx: self._next_transaction(tx, cursor))
+        unread = self._transact(partial(self._next_selected, after=cursor), cursor)
         if unread is None:
             return True
         try:
-            past_mark = self._transact(lambda tx: self._next_transaction(tx, mark))
+            past_mark = self._transact(partial(self._next_selected, after=mark), mark)
         except HistoryGoneError:
             return True  # The cursor comes from a snapshot after the gap.
         return past_mark is not None and past_mark <= unread
 
-    def _transact(self, work: Callable[[neo4j.ManagedTransaction], T]) -> T:
+    def _transact(self, work: Callable[[neo4j.ManagedTransaction], T], cursor: Cursor = "") -> T:
         """In one transaction, so that one member of a cluster gives all the answers."""
+        began = time.monotonic()
         try:
-            return self._database.transact(work)
+            result = self._database.transact(work)
         except DatabaseError as error:
             if error.code in GONE:
                 raise HistoryGoneError(GONE[error.code]) from error
-            raise
+            if error.code != FUTURE:
+                raise
+            if time.monotonic() - self._ahead_since.setdefault(cursor, began) < FUTURE_SECONDS:
+                raise
+            raise HistoryGoneError(
+                f"the database has been behind the cursor for {FUTURE_SECONDS:g} seconds, "
+                "as it is after a restore"
+            ) from error
+        self._ahead_since.pop(cursor, None)
+        return result
+
+    def _told_page(self, after: Cursor, until: Cursor | None) -> Page:
+        """With only what the events themselves tell."""
+        return self._transact(partial(self._page, after=after, until=until), after)
+
+    def _told_rows(self, after: Cursor) -> Iterator[Rows]:
+        until, caught_up = self.settle(), False
+        while not caught_up:
+            page = self._told_page(after, until)
+            after, caught_up = page.cursor, page.caught_up
+            yield page.rows
 
     def _page(self, tx: neo4j.ManagedTransaction, after: Cursor, until: Cursor | None) -> Page:
+        # `current` can be older than the cursor on a member that lags, and the two do not compare.
+        # But a member that has any event at all after the cursor is past it.
+        if until is None and self._next(tx, after, selectors=[]) is None:
+            return Page(NO_ROWS, after, 0, None, caught_up=True)
         # Before the query: a commit between the two must not fall behind the cursor unread.
-        current = self._current(tx)
-        found, complete = self._transactions(tx, after)
-        if until is not None and (end := self._next_transaction(tx, until)) is not None:
-            complete = complete or found[-1].number >= end
-            found = [transaction for transaction in found if transaction.number < end]
+        goal = until or self._current(tx)
+        found = self._reader.read(tx, self._cursors.unwrap(after))
+        if until is not None and (end := self._next_selected(tx, until)) is not None:
+            if not len(found.table) or found.table["number"][0] > end:
+                goal = after  # `until` lies behind the cursor.
+            found = found.before(end)
         # With nothing found the cursor still moves, or it would age out of the log.
-        cursor = self._cursors.wrap(found[-1].last_event) if found else current
-        return Page(
-            rows=np.frombuffer(b"".join(transaction.rows for transaction in found), ROW),
-            cursor=until if until is not None and complete else cursor,
-            transactions=len(found),
-            committed_at=found[-1].committed_at if found else None,
-            caught_up=complete,
-        )
-
-    def _transactions(
-        self, tx: neo4j.ManagedTransaction, after: Cursor
-    ) -> tuple[list[_Transaction], bool]:
-        """A page of whole transactions, and whether the log has no more."""
-        position, weight = self._cursors.unwrap(after), self._selection.weight or ""
-        result = tx.run(EVENTS, after=position, selectors=self._selectors, weight=weight)
-        found: list[_Transaction] = []
-        count = 0
-        for number, records in itertools.groupby(result, key=lambda record: record[1]):
-            if count >= PAGE_EVENTS:
-                result.consume()
-                return found, False
-            rows = bytearray()
-            for record in records:
-                event = cdc_events.event_of(record[3], weight)
-                rows += cdc_events.event_rows(event, self._selection)
-                count += 1
-                if len(rows) > MAX_TRANSACTION_BYTES:
-                    raise HistoryGoneError("one transaction was too large to take as a batch")
-            found.append(_Transaction(number, record[0], record[2] / 1000, rows))
-        return found, True
+        if len(found.table) and not (until and found.complete):
+            goal = self._cursors.wrap(found.table["last_event"][-1])
+        return found.page(goal, self._cursors)
 
     def _current(self, tx: neo4j.ManagedTransaction) -> Cursor:
         return self._cursors.wrap(tx.run(CURRENT).single(strict=True)[0])
 
-    def _next_transaction(self, tx: neo4j.ManagedTransaction, after: Cursor) -> int | None:
+    def _next_selected(self, tx: neo4j.ManagedTransaction, after: Cursor) -> int | None:
+        return self._next(tx, after, self._reader.selectors)
+
+    def _next(
+        self, tx: neo4j.ManagedTransaction, after: Cursor, selectors: list[dict[str, Any]]
+    ) -> int | None:
         position = self._cursors.unwrap(after)
-        record = tx.run(NEXT_TRANSACTION, after=position, selectors=self._selectors).single()
+        record = tx.run(NEXT_TRANSACTION, after=position, selectors=selectors).single()
         return None if record is None else int(record[0])
 
     def _await_commits(self) -> None:
-        name = self._database.name()
+        self._name = self._name or self._database.name()
 
         def committing() -> set[str]:
-            return {record[0] for record in self._database.run(COMMITTING, database=name)}
+            return {record[0] for record in self._database.run(COMMITTING, database=self._name)}
 
-        deadline = time.monotonic() + SETTLE_SECONDS
+        began = time.monotonic()
         waiting = committing()
         while waiting and (waiting := waiting & committing()):
-            if time.monotonic() > deadline:
+            waited = time.monotonic() - began
+            if waited > SETTLE_SECONDS:
                 raise StalledCommitError
-            time.sleep(POLL_SECONDS)
-
-    def _scan(self, kind: Kind, query: str, nodes: list[int] | None = None) -> Iterator[Rows]:
-        records = self._database.stream(
-            query, fetch_size=SCAN_ROWS, ignored=self._selection.ignored_types, nodes=nodes
-        )
-        while chunk := list(itertools.islice(records, SCAN_ROWS)):
-            yield np.frombuffer(b"".join(cdc_events.row(kind, *record) for record in chunk), ROW)
+            time.sleep(min(POLL_SECONDS, waited / 2))

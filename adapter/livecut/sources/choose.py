@@ -1,17 +1,40 @@
-"""Decide between the plugin's feed and native CDC, and open the source."""
+"""Decide among native CDC, the plugin's feed and polling, and open the source."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from livecut.db.database import Database
 from livecut.db.errors import DatabaseError, ForbiddenError, MissingPluginError
-from livecut.sources import cdc, feed
+from livecut.sources import cdc_rights
+from livecut.sources.cdc import CdcLog
 from livecut.sources.contract import Selection, Source
+from livecut.sources.feed import FeedLog, FirstProtocolFeedLog
+from livecut.sources.poll import PollSource
 from livecut.sources.source import LogSource
 from livecut_core.errors import InputError
 
-KINDS = ("auto", "feed", "cdc")
+KINDS = ("auto", "feed", "cdc", "poll")
 
-TURN_CDC_ON = "ALTER DATABASE ... SET OPTION txLogEnrichment 'DIFF'"
+_INSTALL = "Run `livecut plugin install NEO4J_HOME` on the server and restart Neo4j"
+_POLLING = (
+    "so livecut polls: it scans each graph again and again, and misses what comes and goes in "
+    "between. The plugin would add every commit at once and with its cause, no repeated scans, "
+    "and CALL livecut.*."
+)
+
+
+class _ClusterError(DatabaseError):
+    """The plugin is there, but cannot hear all writes."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A source that works here."""
+
+    name: str
+    notice: str | None = None
+    """What the user should be told, if `auto` had to do without something."""
+    protocol: int = FeedLog.protocol
 
 
 def open_source(
@@ -22,58 +45,91 @@ def open_source(
     folder: Path | None = None,
     reuse: Source | None = None,
 ) -> Source:
-    log = cdc.CdcLog if pick_source(database, kind) == "cdc" else feed.FeedLog
-    return LogSource(database, selection, log(database, selection))
+    """The source that `choose_source` names.
+
+    `poll_seconds` is the time between two scans of `poll`, which keeps its last one in `folder`.
+    `reuse` is this graph's source from before a fault. It is kept if it is still the one to take.
+    """
+    choice = choose_source(database, kind)
+    # The plugin may be another after a restart, and the feed has nothing to remember.
+    if reuse and (reuse.name, reuse.selection) == (choice.name, selection) and reuse.name != "feed":
+        return reuse
+    if choice.name == "poll":
+        return PollSource(database, selection, poll_seconds, folder)
+    if choice.name == "cdc":
+        return LogSource(database, selection, CdcLog(database, selection))
+    if choice.protocol == FeedLog.protocol:
+        return LogSource(database, selection, FeedLog(database, selection))
+    _check_first_protocol(selection)
+    return LogSource(database, selection, FirstProtocolFeedLog(database, selection))
 
 
 def pick_source(database: Database, kind: str = "auto") -> str:
-    """`feed` or `cdc`, having checked that it works here.
+    """`feed`, `cdc` or `poll`, having checked that it works here."""
+    return choose_source(database, kind).name
 
-    `auto` prefers CDC where it is on, because that outlives a crash and a change of leader.
-    """
+
+def choose_source(database: Database, kind: str = "auto") -> Choice:
+    """`auto` prefers CDC where it is on, because that outlives a crash and a change of leader."""
     if kind not in KINDS:
         raise InputError(f"there is no source {kind!r}. Choose one of {', '.join(KINDS)}.")
-    if kind != "feed":
-        try:
-            if _cdc_is_on(database):
-                return "cdc"
-        except ForbiddenError:
-            if kind == "cdc" or not database.procedures("livecut.feed."):
-                raise
+    if kind == "poll":
+        return Choice("poll")
+    if kind == "feed":
+        return Choice("feed", protocol=_feed_protocol(database))
+    no_cdc = None
+    try:
+        if cdc_rights.is_on(database):
+            return Choice("cdc")
+    except ForbiddenError as error:
+        if kind == "cdc":
+            raise
+        no_cdc = f"native CDC is not used: {error}"
     if kind == "cdc":
         raise DatabaseError(
-            "native CDC is not on in this database. It needs Enterprise Edition or Aura, and "
-            f"{TURN_CDC_ON}. Or use the plugin, with --source feed."
+            f"native CDC is not on in this database. {cdc_rights.TURN_ON} "
+            "Or use the plugin, with --source feed, or neither, with --source poll."
         )
-    _check_feed(database)
-    return "feed"
-
-
-def _cdc_is_on(database: Database) -> bool:
     try:
-        database.run(cdc.CURRENT)
-    except DatabaseError as error:
-        if error.code.endswith((".ProcedureNotFound", ".ChangeDataCapture.Disabled")):
-            return False
-        raise
-    return True
+        return Choice("feed", no_cdc, _feed_protocol(database))
+    except (MissingPluginError, ForbiddenError, _ClusterError) as error:
+        notice = (
+            f"neither the plugin's feed nor native CDC can be read, {_POLLING} The feed: {error}"
+        )
+        return Choice("poll", f"{notice} Also, {no_cdc}" if no_cdc else notice)
 
 
-def _check_feed(database: Database) -> None:
+def _feed_protocol(database: Database) -> int:
     try:
         status = database.run("CALL livecut.feed.status()")[0]
     except MissingPluginError as error:
-        advice = f"{error} On Enterprise Edition or Aura, native CDC will do: {TURN_CDC_ON}."
+        advice = f"{error} Native CDC will do as well. {cdc_rights.TURN_ON}"
         raise MissingPluginError(advice, error.code) from error
-    if status["protocol"] != feed.PROTOCOL:
+    if status["protocol"] > FeedLog.protocol:
         raise MissingPluginError(
             f"the livecut plugin in Neo4j is version {status['version']}, which this release "
-            "cannot read. Run `livecut plugin install NEO4J_HOME` and restart Neo4j."
+            f"cannot read. {_INSTALL}."
         )
     if _writers(database) > 1:
-        raise DatabaseError(
+        raise _ClusterError(
             "this database has several primaries, and the plugin's feed hears only the writes "
-            f"of its own server. Use native CDC: {TURN_CDC_ON}."
+            f"of its own server. Use native CDC. {cdc_rights.TURN_ON}"
+        )
+    return min(FeedLog.protocol, int(status.get("newestProtocol", status["protocol"])))
+
+
+def _check_first_protocol(selection: Selection) -> None:
+    options = {
+        "rootLabels": selection.roots,
+        "impactProperty": selection.impact,
+        "statusProperty": selection.status,
+        "defaultWeight": selection.default_weight is not None,
+        "throughLabels": selection.through,
+    }
+    if needed := [key for key, value in options.items() if value]:
+        raise MissingPluginError(
+            f"the livecut plugin in Neo4j is too old for {', '.join(needed)}. {_INSTALL}, "
+            "or use --source poll."
         )
 
 

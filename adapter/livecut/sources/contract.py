@@ -54,7 +54,9 @@ class Delta:
     joined: Ints
     inserted: Relationships
     destroyed: Ints
-    """Members that were deleted from Neo4j. Their ids may name new nodes by now."""
+    """Members that were deleted from Neo4j. Their ids may name new nodes by now.
+
+    Without labels it has other deleted nodes too, since one may have left with its last link."""
     skipped: int
     """The change in the number of relationships left out for a missing or bad weight."""
     transactions: int
@@ -126,6 +128,9 @@ class Source(Protocol):
     @property
     def name(self) -> str:
         """`feed`, `cdc` or `poll`."""
+
+    @property
+    def selection(self) -> Selection: ...
 
     @property
     def caveat(self) -> str | None:

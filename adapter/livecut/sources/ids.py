@@ -11,7 +11,8 @@ class IdSet:
     def __init__(self, *parts: Ints) -> None:
         top = max((int(part.max()) for part in parts if len(part)), default=-1)
         self._flags: Bools | None = None
-        if top < 16 * sum(map(len, parts)) + 1024:
+        dense = top < 16 * sum(map(len, parts)) + 1024
+        if dense and all(part.min(initial=0) >= 0 for part in parts):
             # The spare flag at the end answers for every larger id.
             self._flags = np.zeros(top + 2, np.bool_)
             for part in parts:
@@ -25,6 +26,6 @@ class IdSet:
 
     def has(self, ids: Ints) -> Bools:
         if self._flags is not None:
-            return self._flags.take(ids, mode="clip")
+            return self._flags.take(ids, mode="clip") & (ids >= 0)
         found: Bools = self.ids.take(np.searchsorted(self.ids, ids), mode="clip") == ids
         return found

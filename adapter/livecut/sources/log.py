@@ -1,10 +1,10 @@
-"""What the plugin's feed and native CDC have in common: a log of raw changes, and a scan."""
+"""What all sources have in common: a log of raw changes, and a scan."""
 
 import hashlib
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
 
 from livecut.db.errors import TransientError
 from livecut.sources.contract import Cursor, HistoryGoneError, Selection
@@ -23,6 +23,27 @@ class StalledCommitError(TransientError):
         )
 
 
+class Author(NamedTuple):
+    """Who made a transaction. What is not known is empty."""
+
+    user: str = ""
+    metadata: str = ""
+    """A JSON object."""
+
+
+def common_author(authors: Sequence[Sequence[str]]) -> Author:
+    """What all of them agree on."""
+    fields = zip(*authors, strict=True)
+    return Author(*(values[0] if len(set(values)) == 1 else "" for values in fields))
+
+
+class Commit(NamedTuple):
+    row_count: int
+    cursor: Cursor
+    committed_at: float
+    author: Author
+
+
 @dataclass(frozen=True, eq=False)
 class Page:
     """Whole transactions, up to `cursor`."""
@@ -32,6 +53,21 @@ class Page:
     transactions: int
     committed_at: float | None
     caught_up: bool
+    author: Author = Author()  # noqa: RUF009
+    commits: Callable[[], Iterator[Commit]] | None = None
+    """None if the log cannot tell its transactions apart."""
+    scanned_at: float | None = None
+
+    def by_commit(self) -> Iterator["Page"]:
+        if self.commits is None:
+            yield self
+            return
+        start = 0
+        for count, cursor, committed_at, author in self.commits():
+            part = Page(self.rows[start : start + count], cursor, 1, committed_at, False, author)
+            start += count
+            last = start == len(self.rows)
+            yield replace(part, cursor=self.cursor, caught_up=self.caught_up) if last else part
 
 
 class CommitLog(Protocol):
@@ -46,6 +82,9 @@ class CommitLog(Protocol):
 
     def scan(self, nodes: Ints | None = None) -> Iterator[Rows]:
         """The store's rows, or only the relationships at `nodes`, with no isolation."""
+
+    def states(self, nodes: Ints) -> Iterator[Rows]:
+        """The states of these nodes in the store, with no isolation. Plain ones may be missing."""
 
     def now(self) -> Cursor: ...
 

@@ -2,6 +2,7 @@
 
 A sketch knows pairs of nodes, not the relationships between them. Nodes go by Neo4j's ids here.
 The database is read as it is now, which may be later than the sketch that chose the cut.
+As from a source, a relationship that is down or has a down end comes with weight 0.
 """
 
 from collections.abc import Sequence
@@ -10,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from livecut.db.database import Database
-from livecut.db.names import any_of, quote
+from livecut.db.names import any_of
+from livecut.sources import cypher
 from livecut.sources.contract import Relationships, Selection
 from livecut_core.arrays import Ints
 from livecut_core.stream import MAX_WEIGHT, MIN_WEIGHT
@@ -38,10 +40,17 @@ def crossing_relationships(
 
 
 def crossing_weight(
-    database: Database, selection: Selection, side: Ints, without: Sequence[int] = ()
+    database: Database,
+    selection: Selection,
+    side: Ints,
+    without: Sequence[int] = (),
+    merge_parallel: bool = False,
 ) -> float:
-    """The true weight of the cut around `side`."""
-    query, ids = f"{_crossing(selection)} RETURN toFloat(sum(weight))", side.tolist()
+    """The true weight of the cut around `side`. Merged and unweighted, a pair counts once."""
+    total = "toFloat(sum(weight))"
+    if merge_parallel and selection.weight is None:
+        total = "count(DISTINCT [id(a), id(b)]) * coalesce(max(weight), 0.0)"
+    query, ids = f"{_crossing(selection)} RETURN {total}", side.tolist()
     return float(_run(database, selection, query, start=ids, side=ids, without=list(without))[0])
 
 
@@ -70,21 +79,24 @@ def _around(selection: Selection) -> str:
 
 def _followed(selection: Selection) -> str:
     """Names `weight` and keeps the rows that the selection follows. More can follow with AND."""
-    weight = "1.0" if selection.weight is None else f"r.{quote(selection.weight)}"
+    weight = cypher.weight(selection, "r")
+    down = " OR ".join(cypher.is_down(selection, name) for name in "arb")
     tests = [f"r{any_of(selection.types)}" if selection.types else "NOT type(r) IN $ignored"]
+    tests += [f"NOT {cypher.is_own(end)}" for end in "ab"]
     if selection.labels:
-        tests += [f"{end}{any_of(selection.labels)}" for end in "ab"]
+        tests += [f"{end}{any_of(selection.member_labels)}" for end in "ab"]
     # As a CASE, so that the planner cannot swap the seek by id for a scan of a label or type.
     return f"""WITH a, r, b, CASE
             WHEN {" AND ".join(f"({test})" for test in tests)}
-             AND ({weight} = 0 OR $lightest <= {weight} < $heaviest) THEN toFloat({weight})
+             AND ({weight} = 0 OR $lightest <= {weight} < $heaviest)
+            THEN CASE WHEN {down} THEN 0.0 ELSE toFloat({weight}) END
         END AS weight
         WHERE weight IS NOT NULL"""
 
 
 def _run(database: Database, selection: Selection, query: str, **parameters: Any) -> Any:
-    limits = {"lightest": MIN_WEIGHT, "heaviest": MAX_WEIGHT}
-    return database.run(query, ignored=list(selection.ignored_types), **limits, **parameters)[0]
+    parameters |= {"lightest": MIN_WEIGHT, "heaviest": MAX_WEIGHT, **cypher.parameters(selection)}
+    return database.run(query, ignored=list(selection.ignored_types), **parameters)[0]
 
 
 def _relationships(columns: Any) -> Relationships:

@@ -72,10 +72,13 @@ class Selection:
     status: StatusRule | None = None
     default_weight: float | None = None
     """The weight of a relationship that lacks the weight property."""
+    through: tuple[str, ...] = ()
+    """For an implied graph, labels of the nodes that join those of `labels`. Both are members."""
 
     def __post_init__(self) -> None:
         kinds = {"types": "relationship type", "ignored_types": "relationship type"}
-        for field, kind in {**kinds, "labels": "label", "roots": "root label"}.items():
+        kinds |= {"labels": "label", "through": "label", "roots": "root label"}
+        for field, kind in kinds.items():
             names = {check_name(name, kind) for name in getattr(self, field)}
             object.__setattr__(self, field, tuple(sorted(names)))
         if self.types:
@@ -91,7 +94,17 @@ class Selection:
     @property
     def describes_nodes(self) -> bool:
         """Whether one member can differ from another."""
-        return bool(self.roots or self.impact or self.status)
+        return bool(self.roots or self.impact or self.status or self.through)
+
+    @property
+    def member_labels(self) -> tuple[str, ...]:
+        """A node needs one of these to be a member, unless there are none."""
+        return tuple(sorted({*self.labels, *self.through}))
+
+    @property
+    def end_labels(self) -> tuple[str, ...]:
+        """In an implied graph, the labels of the nodes that are joined. Otherwise none."""
+        return self.labels if self.through else ()
 
     def shape(self) -> dict[str, Any]:
         """The fields as plain data, by which a checkpoint or a cursor knows its selection.

@@ -13,10 +13,10 @@ from typing import Self
 import numpy as np
 
 from livecut.sources import rows as raw
-from livecut.sources.contract import Cursor, Progress, Relationships
+from livecut.sources.contract import Cursor, Progress, Relationships, Selection
 from livecut.sources.ids import IdSet
 from livecut.sources.log import CommitLog, pages
-from livecut.sources.rows import NO_ROWS, ROW, Kind, Rows
+from livecut.sources.rows import DOWN, NO_ROWS, ROW, Kind, Rows
 from livecut.sources.values import NO_IDS, NO_STATES
 from livecut_core.arrays import Ints
 
@@ -27,12 +27,13 @@ class SpooledSnapshot:
     """A `Scan`. Memory holds its nodes and the changes since the scan, a file the rest."""
 
     def __init__(
-        self, log: CommitLog, labelled: bool, progress: Progress | None, folder: Path | None
+        self, log: CommitLog, selection: Selection, progress: Progress | None, folder: Path | None
     ) -> None:
         self._log = log
-        self._labelled = labelled
-        self._changes = NO_ROWS
-        self._members = IdSet()
+        self._selection = selection
+        self._labelled = bool(selection.labels)
+        self._changes = self._states = NO_ROWS
+        self._members = self._down = IdSet()
         self.nodes, self.states = NO_IDS, NO_STATES
         self.relationship_count = self.skipped = 0
         self._spool = tempfile.TemporaryFile(dir=folder, prefix="livecut-scan-")  # noqa: SIM115
@@ -54,7 +55,11 @@ class SpooledSnapshot:
         self._spool.close()
 
     def __iter__(self) -> Iterator[Relationships]:
-        return (piece for piece, _ in self._pieces() if len(piece))
+        down = self._down
+        for rows, _ in self._pieces():
+            if len(rows):
+                at_down = down.has(rows["source"]) | down.has(rows["target"]) if len(down) else None
+                yield raw.relationships(rows, at_down)
 
     def advance(self, cursor: Cursor) -> None:
         if self._log.reached(cursor, self.cursor):
@@ -63,26 +68,33 @@ class SpooledSnapshot:
             raise ValueError("a snapshot cannot move back in time")
 
     def _scan(self, progress: Progress | None) -> None:
-        members, count = [], 0
+        members, states, count = [], [], 0
         for chunk in self._log.scan():
             members.append(raw.ids_of(raw.of_kind(chunk, Kind.CREATED)))
+            states.append(raw.of_kind(chunk, Kind.IS))
             relationships = raw.of_kind(chunk, Kind.INSERTED)
             self._spool.write(relationships.data)
             count += len(relationships)
             if progress:
                 progress(count)
-        self._members = IdSet(*members)
+        self._members, self._states = IdSet(*members), raw.join(*states)
 
     def _apply_changes(self, until: Cursor) -> None:
-        relationships, nodes = self._changes, NO_ROWS
+        relationships, nodes, states = self._changes, NO_ROWS, NO_ROWS
         for page in pages(self._log, self.cursor, until):
             later = raw.relationship_rows(page.rows)
             relationships = raw.last_of_each(raw.join(relationships, later))
-            nodes = raw.last_of_each(raw.join(nodes, raw.node_rows(page.rows)))
+            nodes = raw.last_of_each(raw.join(nodes, raw.membership_rows(page.rows)))
+            states = raw.last_of_each(raw.join(states, raw.state_rows(page.rows)))
+        self._states = raw.after(raw.join(self._states, states))
+        self._down = IdSet(self._states["id"][raw.flagged(self._states, DOWN)])
         untouched = self._members.ids[~IdSet(raw.ids_of(nodes)).has(self._members.ids)]
         joined = raw.ids_of(raw.of_kind(nodes, Kind.CREATED, Kind.JOINED))
         self.cursor, self._changes, self._members = until, relationships, IdSet(untouched, joined)
         self._count()
+        if self._selection.describes_nodes:
+            rows = raw.looked_up(self._states, self.nodes)[0]
+            self.states = raw.node_states(rows, self._selection)
 
     def _count(self) -> None:
         self.relationship_count = self.skipped = 0
@@ -92,13 +104,13 @@ class SpooledSnapshot:
             self.relationship_count += len(piece)
             self.skipped += skipped
             if not self._labelled:
-                ends += piece.sources, piece.targets
+                ends += piece["source"].copy(), piece["target"].copy()
                 # Merging only once the ends outnumber the nodes keeps the total work linear.
                 if sum(map(len, ends)) > len(nodes):
                     nodes, ends = IdSet(nodes, *ends).ids, []
         self.nodes = IdSet(nodes, *ends).ids
 
-    def _pieces(self) -> Iterator[tuple[Relationships, int]]:
+    def _pieces(self) -> Iterator[tuple[Rows, int]]:
         for rows in self._current_rows():
             if self._labelled:
                 has = self._members.has

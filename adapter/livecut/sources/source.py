@@ -1,13 +1,15 @@
-"""The source contract on top of either change log."""
+"""The source contract on top of any change log."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from livecut.db.database import Database
 from livecut.sources import catalog
 from livecut.sources import rows as raw
-from livecut.sources.batches import net_batch
+from livecut.sources.batches import NetBatch
 from livecut.sources.contract import (
     MOST_COMMITS,
     Cursor,
@@ -18,11 +20,11 @@ from livecut.sources.contract import (
     Selection,
     Size,
 )
-from livecut.sources.log import CommitLog, Page
+from livecut.sources.log import CommitLog, Page, common_author
 from livecut.sources.rows import Kind
 from livecut.sources.snapshot import SpooledSnapshot
 
-RELABEL_BATCH_ROWS = 2**21
+REWINDING_BATCH_ROWS = 2**21
 
 
 class LogSource:
@@ -30,17 +32,30 @@ class LogSource:
 
     def __init__(self, database: Database, selection: Selection, log: CommitLog) -> None:
         self.name = log.name
-        self.caveat: str | None = None
-        self.lag = 0.0
+        self.selection = selection
         self._database = database
-        self._selection = selection
         self._log = log
+        self._database_part = ""
+
+    @property
+    def caveat(self) -> str | None:
+        return None
+
+    @property
+    def lag(self) -> float:
+        return 0.0
 
     def size(self) -> Size:
-        return catalog.size(self._database, self._selection)
+        return catalog.size(self._database, self.selection)
 
     def snapshot(self, progress: Progress | None = None, folder: Path | None = None) -> Scan:
-        return SpooledSnapshot(self._log, bool(self._selection.labels), progress, folder)
+        self._database_part = catalog.element_id_part(self._database)
+        return SpooledSnapshot(self._log, self.selection, progress, folder)
+
+    def read(
+        self, cursor: Cursor, members: Members, wait: float = 0.0, down: Members | None = None
+    ) -> Delta:
+        return next(self.commits(cursor, members, wait, down, most=0))
 
     def commits(
         self,
@@ -51,18 +66,14 @@ class LogSource:
         most: int = MOST_COMMITS,
         until: Cursor | None = None,
     ) -> Iterator[Delta]:
-        yield self.read(cursor, members, wait, down)
-
-    def close(self) -> None:
-        pass
-
-    def read(
-        self, cursor: Cursor, members: Members, wait: float = 0.0, down: Members | None = None
-    ) -> Delta:
-        page = self._log.page(cursor, wait)
-        if not page.caught_up and len(raw.of_kind(page.rows, Kind.JOINED, Kind.LEFT)):
-            page = self._extended(page)
-        return net_batch(self._log, page, members, bool(self._selection.labels))
+        if down is None and self.selection.status:
+            raise ValueError("a selection with a status needs to be told which members are down")
+        down = down or (lambda ids: np.zeros(len(ids), np.bool_))
+        page = self._log.page(cursor, wait, until)
+        if not page.caught_up and len(raw.of_kind(page.rows, Kind.JOINED, Kind.LEFT, Kind.WAS)):
+            page = self._extended(page, until)
+        for part in page.by_commit() if 1 < page.transactions <= most else (page,):
+            yield NetBatch(self._log, self.selection, part, members, down).delta(self._element_part)
 
     def now(self) -> Cursor:
         return self._log.now()
@@ -70,12 +81,24 @@ class LogSource:
     def reached(self, cursor: Cursor, mark: Cursor) -> bool:
         return self._log.reached(cursor, mark)
 
-    def _extended(self, page: Page) -> Page:
-        """A batch with a label change reads the whole backlog, so make such batches few."""
-        while not page.caught_up and len(page.rows) < RELABEL_BATCH_ROWS:
-            more = self._log.page(page.cursor)
+    def close(self) -> None:
+        """The history is in Neo4j, so there is nothing to free."""
+
+    def _element_part(self) -> str:
+        self._database_part = self._database_part or catalog.element_id_part(self._database)
+        return self._database_part
+
+    def _extended(self, page: Page, until: Cursor | None) -> Page:
+        """A batch that has to be wound back reads the whole backlog, so make such batches few."""
+        while not page.caught_up and len(page.rows) < REWINDING_BATCH_ROWS:
+            more = self._log.page(page.cursor, until=until)
             if not more.transactions:
                 break
-            transactions = page.transactions + more.transactions
-            page = replace(more, rows=raw.join(page.rows, more.rows), transactions=transactions)
+            page = replace(
+                more,
+                rows=raw.join(page.rows, more.rows),
+                transactions=page.transactions + more.transactions,
+                author=common_author([page.author, more.author]),
+                commits=None,
+            )
         return page

@@ -1,6 +1,6 @@
 """Relationships and nodes as columns, by Neo4j's integer ids."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -35,6 +35,10 @@ class NodeStates:
     """Finite and not negative."""
     missing: Bools
     """Where the impact property is absent or no such number, so that the impact is 0."""
+    end: Bools = field(default_factory=lambda: np.empty(0, np.bool_))
+    """Whether the node has one of the selection's `labels`. Always, unless it has `through`."""
+    middle: Bools = field(default_factory=lambda: np.empty(0, np.bool_))
+    """Whether the node has one of the labels in `through`."""
 
     def __len__(self) -> int:
         return len(self.ids)

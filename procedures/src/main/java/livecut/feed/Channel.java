@@ -7,12 +7,16 @@ import java.util.TreeMap;
 /** The recent transactions of one selection, by sequence number. The feed's lock guards it. */
 final class Channel {
     /** One transaction's rows. */
-    record Entry(long committedAt, List<byte[]> chunks, boolean reweights) {
+    record Entry(long committedAt, Author author, List<byte[]> chunks, boolean reweights) {
         /** The objects around the rows, which outweigh those of a small transaction. */
         static final int OVERHEAD_BYTES = 128;
 
         long bytes() {
-            long bytes = OVERHEAD_BYTES;
+            return OVERHEAD_BYTES + author.bytes() + rowBytes();
+        }
+
+        long rowBytes() {
+            long bytes = 0;
             for (byte[] chunk : chunks) {
                 bytes += chunk.length;
             }

@@ -32,7 +32,8 @@ final class Feed {
     /** A committing transaction's place in the order, and what was open and in flight then. */
     record Ticket(long sequence, List<Channel> channels, List<Long> inFlight) {}
 
-    record Page(long position, List<Channel.Entry> entries, boolean caughtUp) {}
+    /** {@code entries} go by their positions, in order. */
+    record Page(long position, Map<Long, Channel.Entry> entries, boolean caughtUp) {}
 
     /** What outlives a clean stop. {@code epochs} maps each earlier run to its last position. */
     record History(long position, Map<String, Long> epochs, List<Channel> channels) {
@@ -78,13 +79,15 @@ final class Feed {
     }
 
     /** Ends a ticket. {@code rows} go with its channels, and are none after a rollback. */
-    synchronized void finish(Ticket ticket, List<Rows> rows, long committedAt) {
+    synchronized void finish(Ticket ticket, List<Rows> rows, long committedAt, Author author) {
         boolean news = false;
         try {
             for (int i = 0; i < rows.size(); i++) {
-                if (rows.get(i).bytes() > 0) {
+                if (rows.get(i).doubt != null) {
+                    close(List.of(ticket.channels.get(i)), rows.get(i).doubt);
+                } else if (rows.get(i).bytes() > 0) {
                     news = true;
-                    store(ticket.channels.get(i), ticket, rows.get(i), committedAt);
+                    store(ticket.channels.get(i), ticket, rows.get(i), committedAt, author);
                 }
             }
         } catch (RuntimeException | Error failure) {
@@ -162,10 +165,10 @@ final class Feed {
             throw new GoneException(reasons.getOrDefault(selection, OVERFLOW));
         }
         long position = Math.max(after, Math.min(until, settled()));
-        List<Channel.Entry> entries = new ArrayList<>();
+        Map<Long, Channel.Entry> entries = new LinkedHashMap<>();
         long bytes = 0;
         for (var entry : channel.entries.subMap(after, false, position, true).entrySet()) {
-            entries.add(entry.getValue());
+            entries.put(entry.getKey(), entry.getValue());
             bytes += entry.getValue().bytes();
             if (bytes >= PAGE_BYTES) {
                 position = entry.getKey();
@@ -204,16 +207,16 @@ final class Feed {
         return history;
     }
 
-    private void store(Channel channel, Ticket ticket, Rows rows, long committedAt) {
+    private void store(Channel channel, Ticket ticket, Rows rows, long committedAt, Author author) {
         if (!channels.contains(channel)) {
             return;
         }
         long limit = limit();
-        if (rows.bytes() + Channel.Entry.OVERHEAD_BYTES > limit) {
+        if (rows.bytes() + Channel.Entry.OVERHEAD_BYTES + author.bytes() > limit) {
             close(List.of(channel), "the feed overflowed: one transaction was larger than db.livecut.feed.max_size");
             return;
         }
-        var entry = new Channel.Entry(committedAt, rows.chunks(), rows.reweights);
+        var entry = new Channel.Entry(committedAt, author, rows.chunks(), rows.reweights);
         if (rows.weightedDeletions) {
             if (!ticket.inFlight.isEmpty() && ticket.inFlight.get(0) <= channel.dropped) {
                 close(List.of(channel), OVERFLOW);

@@ -8,7 +8,7 @@ import org.neo4j.kernel.extension.ExtensionType;
 import org.neo4j.kernel.extension.context.ExtensionContext;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
 import org.neo4j.kernel.lifecycle.Lifecycle;
-import org.neo4j.kernel.lifecycle.LifecycleAdapter;
+import org.neo4j.logging.Log;
 import org.neo4j.logging.internal.LogService;
 
 /** Gives every user database a feed. */
@@ -29,9 +29,11 @@ public final class FeedExtension extends ExtensionFactory<FeedExtension.Dependen
 
     @Override
     public Lifecycle newInstance(ExtensionContext context, Dependencies given) {
+        Log log = given.logs().getUserLog(Feed.class);
         if (given.database().databaseName().equals(GraphDatabaseSettings.SYSTEM_DATABASE_NAME)) {
-            return new LifecycleAdapter();
+            // The system database has no feed, and outlives all others.
+            return new DroppedDatabases(given.server(), given.config(), log);
         }
-        return new Followed(given.database(), given.server(), given.config(), given.logs().getUserLog(Feed.class));
+        return new Followed(given.database(), given.server(), given.config(), log);
     }
 }

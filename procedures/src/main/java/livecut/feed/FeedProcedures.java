@@ -1,6 +1,5 @@
 package livecut.feed;
 
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,12 +15,10 @@ import org.neo4j.procedure.TerminationGuard;
 
 /** What the service calls to follow a database. They show all data, so they are for administrators. */
 public class FeedProcedures {
-    /** Goes up when the service could misread these procedures. */
+    /** The oldest protocol that is served. Its service accepts no other value here. */
     private static final long PROTOCOL = 1;
-    /** Lets small transactions gather, so that a reader does not make one call for each. */
-    private static final long GATHER_MILLIS = 20;
-
-    private static final long FEW_TRANSACTIONS = 1000;
+    /** Protocol 2 reads with changes, rows and states. Its ids may have 64 bits. */
+    private static final long NEWEST_PROTOCOL = 2;
 
     @Context
     public GraphDatabaseService service;
@@ -32,19 +29,23 @@ public class FeedProcedures {
     @Context
     public TerminationGuard guard;
 
-    public record Status(String version, long protocol, long selections, long bytes, long maxBytes) {}
+    public record Status(
+            String version, long protocol, long selections, long bytes, long maxBytes, long newestProtocol) {}
 
     public record Position(String epoch, long position) {}
 
     public record Chunk(byte[] rows) {}
 
-    /** Every row of one read repeats all but {@code rows}. {@code gone} is null, or says why. */
+    /**
+     * Only the last of one read has {@code commits} and {@code authors}, which {@link Packing}
+     * describes. {@code gone} is null, or says why.
+     */
     public record Changes(
             byte[] rows,
             String epoch,
             long position,
-            long transactions,
-            Long committedAt,
+            byte[] commits,
+            List<List<String>> authors,
             boolean caughtUp,
             String gone) {}
 
@@ -54,7 +55,7 @@ public class FeedProcedures {
     public Stream<Status> status() {
         Feed feed = database().feed();
         String version = Feed.class.getPackage().getImplementationVersion();
-        return Stream.of(new Status(version, PROTOCOL, feed.selections(), feed.bytes(), feed.limit()));
+        return Stream.of(new Status(version, PROTOCOL, feed.selections(), feed.bytes(), feed.limit(), NEWEST_PROTOCOL));
     }
 
     @Admin
@@ -83,9 +84,9 @@ public class FeedProcedures {
     }
 
     @Admin
-    @Procedure("livecut.feed.read")
-    @Description("For the livecut service: whole transactions after a position, packed.")
-    public Stream<Changes> read(
+    @Procedure("livecut.feed.changes")
+    @Description("For the livecut service: the transactions after a position, packed, as soon as there is one.")
+    public Stream<Changes> changes(
             @Name("selection") Map<String, Object> selection,
             @Name("epoch") String epoch,
             @Name("after") long after,
@@ -94,54 +95,40 @@ public class FeedProcedures {
             throws InterruptedException {
         Feed feed = database().feed();
         Selection wanted = Selection.of(selection);
-        long end = until == null ? Long.MAX_VALUE : until;
         try {
-            boolean news = feed.awaitNews(wanted, epoch, after, waitMillis, guard::check);
-            Feed.Page page = feed.read(wanted, epoch, after, end);
-            if (news && waitMillis > 0 && page.caughtUp() && page.entries().size() < FEW_TRANSACTIONS) {
-                Thread.sleep(GATHER_MILLIS);
-                page = feed.read(wanted, epoch, after, end);
-            }
-            return changes(feed.epoch, page);
+            feed.awaitNews(wanted, epoch, after, waitMillis, guard::check);
+            return changes(feed.epoch, feed.read(wanted, epoch, after, until == null ? Long.MAX_VALUE : until));
         } catch (Feed.GoneException gone) {
-            return Stream.of(new Changes(new byte[0], feed.epoch, 0, 0, null, false, gone.getMessage()));
+            return Stream.of(new Changes(new byte[0], feed.epoch, 0, null, null, false, gone.getMessage()));
         }
     }
 
     @Admin
-    @Procedure("livecut.feed.scan")
+    @Procedure("livecut.feed.rows")
     @Description("For the livecut service: a selection, or its relationships at the given nodes, packed.")
-    public Stream<Chunk> scan(@Name("selection") Map<String, Object> selection, @Name("nodes") List<Long> nodes) {
-        Scan scan = new Scan(database(), Selection.of(selection), guard::check);
-        return (nodes == null ? scan.everything(transaction) : scan.around(nodes)).map(Chunk::new);
+    public Stream<Chunk> rows(@Name("selection") Map<String, Object> selection, @Name("nodes") List<Long> nodes) {
+        Scan scan = new Scan(database(), transaction, Selection.of(selection), guard::check);
+        return (nodes == null ? scan.everything() : scan.around(nodes)).map(Chunk::new);
+    }
+
+    @Admin
+    @Procedure("livecut.feed.states")
+    @Description("For the livecut service: the status, root label and impact of the given nodes, packed.")
+    public Stream<Chunk> states(@Name("selection") Map<String, Object> selection, @Name("nodes") List<Long> nodes) {
+        return new Scan(database(), transaction, Selection.of(selection), guard::check)
+                .states(nodes)
+                .map(Chunk::new);
     }
 
     private static Stream<Changes> changes(String epoch, Feed.Page page) {
-        int count = page.entries().size();
-        Long committedAt = count == 0 ? null : page.entries().get(count - 1).committedAt();
-        return joinSmallChunks(page.entries()).stream()
-                .map(rows -> new Changes(rows, epoch, page.position(), count, committedAt, page.caughtUp(), null));
-    }
-
-    /** At least one chunk. Full ones are shared with the feed, not copied. */
-    private static List<byte[]> joinSmallChunks(List<Channel.Entry> entries) {
-        List<byte[]> chunks = new ArrayList<>();
-        var small = new ByteArrayOutputStream();
-        for (Channel.Entry entry : entries) {
-            for (byte[] chunk : entry.chunks()) {
-                if (small.size() > 0 && small.size() + chunk.length > Rows.CHUNK_BYTES) {
-                    chunks.add(small.toByteArray());
-                    small.reset();
-                }
-                if (chunk.length == Rows.CHUNK_BYTES) {
-                    chunks.add(chunk);
-                } else {
-                    small.writeBytes(chunk);
-                }
-            }
-        }
-        chunks.add(small.toByteArray());
-        return chunks;
+        List<byte[]> chunks = Packing.rows(page.entries().values());
+        List<List<String>> authors = new ArrayList<>();
+        byte[] commits = Packing.commits(page.entries(), authors);
+        byte[] last = chunks.remove(chunks.size() - 1);
+        long position = page.position();
+        return Stream.concat(
+                chunks.stream().map(rows -> new Changes(rows, epoch, position, null, null, page.caughtUp(), null)),
+                Stream.of(new Changes(last, epoch, position, commits, authors, page.caughtUp(), null)));
     }
 
     private Followed database() {

@@ -17,4 +17,10 @@ public final class FeedSettings implements SettingsDeclaration {
             .addConstraint(SettingConstraints.min(1024L))
             .dynamic()
             .build();
+
+    @Description("Makes livecut scan through Neo4j's public API, as it always does outside the record formats.")
+    public static final Setting<Boolean> public_scan = SettingImpl.newBuilder(
+                    "db.livecut.feed.public_scan", SettingValueParsers.BOOL, false)
+            .dynamic()
+            .build();
 }

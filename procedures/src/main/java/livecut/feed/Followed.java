@@ -101,6 +101,11 @@ final class Followed extends LifecycleAdapter {
         return new Store(engine);
     }
 
+    /** Whether scans may bypass the public API: only the record formats' source can be read and tested. */
+    boolean scansTheStore() {
+        return engine.name().equals("record") && !config.get(FeedSettings.public_scan);
+    }
+
     TokenHolders tokens() {
         return tokens;
     }
@@ -126,8 +131,7 @@ final class Followed extends LifecycleAdapter {
     }
 
     private FeedFile file() {
-        var folder = config.get(GraphDatabaseSettings.data_directory).resolve("livecut");
-        return new FeedFile(folder.resolve(database.databaseName() + ".feed"));
+        return FeedFile.of(config, database.databaseName());
     }
 
     private <T> T resolve(Class<T> type) {

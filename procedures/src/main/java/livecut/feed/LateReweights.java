@@ -5,25 +5,30 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import livecut.feed.Rows.Kind;
-import org.eclipse.collections.impl.map.mutable.primitive.LongDoubleHashMap;
+import org.eclipse.collections.impl.map.mutable.primitive.LongObjectHashMap;
 import org.eclipse.collections.impl.set.mutable.primitive.LongHashSet;
 
 /**
  * Mends the one race that Neo4j's locks leave open to a listener.
  *
  * <p>A transaction that deletes a relationship locks its properties only after the listeners have
- * run. So another can change the weight after it was copied, and even take a later sequence
+ * run. So another can change the weight or status after it was copied, and even take a later sequence
  * number. The other always finishes first, and a later number is not yet published.
  */
 final class LateReweights {
-    private static final int WEIGHT_OFFSET = 24;
+    /** The part of a relationship's row that a transaction can change. */
+    private record Fields(double weight, byte flags) {
+        Fields(ByteBuffer chunk, int offset) {
+            this(chunk.getDouble(offset + Rows.WEIGHT_OFFSET), chunk.get(offset + Rows.FLAGS_OFFSET));
+        }
+    }
 
     private interface Visitor {
         void visit(Kind kind, long id, ByteBuffer chunk, int offset);
     }
 
     private final LongHashSet deleted = new LongHashSet();
-    private final LongDoubleHashMap weights = new LongDoubleHashMap();
+    private final LongObjectHashMap<Fields> corrected = new LongObjectHashMap<>();
     private long lastDeleted = -1;
 
     private LateReweights() {}
@@ -60,7 +65,7 @@ final class LateReweights {
 
     private void takeNewWeight(Kind kind, long id, ByteBuffer chunk, int offset) {
         if (kind == Kind.INSERTED && id == lastDeleted && deleted.contains(id)) {
-            weights.put(id, chunk.getDouble(offset + WEIGHT_OFFSET));
+            corrected.put(id, new Fields(chunk, offset));
         }
         lastDeleted = kind == Kind.DELETED ? id : -1;
     }
@@ -69,15 +74,16 @@ final class LateReweights {
     private void undoReweight(Kind kind, long id, ByteBuffer chunk, int offset) {
         if ((kind == Kind.DELETED || kind == Kind.INSERTED) && deleted.contains(id)) {
             if (kind == Kind.DELETED) {
-                weights.put(id, chunk.getDouble(offset + WEIGHT_OFFSET));
+                corrected.put(id, new Fields(chunk, offset));
             }
-            chunk.putLong(offset, Rows.tag(Kind.VOID, id));
+            chunk.put(offset + Rows.KIND_OFFSET, (byte) Kind.VOID.ordinal());
         }
     }
 
     private void correctDeletion(Kind kind, long id, ByteBuffer chunk, int offset) {
-        if (kind == Kind.DELETED && weights.containsKey(id)) {
-            chunk.putDouble(offset + WEIGHT_OFFSET, weights.get(id));
+        if (kind == Kind.DELETED && corrected.containsKey(id)) {
+            Fields fields = corrected.get(id);
+            chunk.putDouble(offset + Rows.WEIGHT_OFFSET, fields.weight).put(offset + Rows.FLAGS_OFFSET, fields.flags);
         }
     }
 
@@ -86,8 +92,7 @@ final class LateReweights {
         for (byte[] bytes : entry.chunks()) {
             ByteBuffer chunk = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
             for (int offset = 0; offset < bytes.length; offset += Rows.ROW_BYTES) {
-                long tag = chunk.getLong(offset);
-                visitor.visit(kinds[(int) (tag >>> Rows.ID_BITS)], tag & (1L << Rows.ID_BITS) - 1, chunk, offset);
+                visitor.visit(kinds[bytes[offset + Rows.KIND_OFFSET]], chunk.getLong(offset), chunk, offset);
             }
         }
     }

@@ -22,7 +22,13 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
     private static final String OVERTAKEN = "another trigger changed a transaction after livecut had read it";
 
     /** {@code doubt} is null, or why {@code rows} cannot be trusted. */
-    record Pending(Feed.Ticket ticket, List<Rows> rows, ReadableTransactionState state, long revision, String doubt) {}
+    record Pending(
+            Feed.Ticket ticket,
+            List<Rows> rows,
+            Author author,
+            ReadableTransactionState state,
+            long revision,
+            String doubt) {}
 
     private final Followed database;
     /** Set before a successor is registered: a transaction may reach both. */
@@ -44,14 +50,19 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
         try (Store store = database.store()) {
             ReadableTransactionState state = stateOf(transaction);
             List<Rows> rows = new ArrayList<>(ticket.channels().size());
+            long bytes = 0;
             for (Channel channel : ticket.channels()) {
-                var tokens = channel.selection.tokens(database.tokens());
-                rows.add(new Capture(state, store, tokens, new Rows(database.feed().limit())).all());
+                var tokens = new Tokens(channel.selection, database.tokens());
+                Rows captured = new Capture(state, store, tokens, new Rows(database.feed().limit())).all();
+                rows.add(captured);
+                bytes += captured.bytes();
             }
+            Author author = bytes > 0 ? Author.of(data) : Author.UNKNOWN;
             String doubt = state.isMultiChunk() ? "a transaction was committed in parts" : replaced ? OVERTAKEN : null;
-            return new Pending(ticket, rows, state, state.getDataRevision(), doubt);
+            return new Pending(ticket, rows, author, state, state.getDataRevision(), doubt);
         } catch (Throwable failure) {
-            return new Pending(ticket, List.of(), null, 0, "the plugin could not read a transaction: " + failure);
+            String doubt = "the plugin could not read a transaction: " + failure;
+            return new Pending(ticket, List.of(), Author.UNKNOWN, null, 0, doubt);
         }
     }
 
@@ -74,14 +85,14 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
             database.doubt(pending.ticket, OVERTAKEN);
             database.listenLast(this);
         } else {
-            database.feed().finish(pending.ticket, pending.rows, System.currentTimeMillis());
+            database.feed().finish(pending.ticket, pending.rows, System.currentTimeMillis(), pending.author);
         }
     }
 
     @Override
     public void afterRollback(TransactionData data, Pending pending, GraphDatabaseService service) {
         if (pending != null) {
-            database.feed().finish(pending.ticket, List.of(), 0);
+            database.feed().finish(pending.ticket, List.of(), 0, Author.UNKNOWN);
         }
     }
 

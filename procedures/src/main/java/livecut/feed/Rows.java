@@ -7,13 +7,26 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Changes, packed. A row is four little-endian 64-bit words: the kind in the top byte of the
- * node's or relationship's id, the start node, the end node, and the weight as a double.
+ * Changes, packed. A row is five little-endian 64-bit words: the node's or relationship's id, the
+ * start node, the end node, the weight or impact as a double, and a word whose lowest byte is the
+ * kind and whose next holds the flags.
  */
 final class Rows {
-    static final int ID_BITS = 56;
-    static final int ROW_BYTES = 32;
-    static final int CHUNK_BYTES = 256 * 1024;
+    static final int ROW_BYTES = 40;
+    static final int WEIGHT_OFFSET = 24;
+    static final int KIND_OFFSET = 32;
+    static final int FLAGS_OFFSET = 33;
+    static final int CHUNK_BYTES = 8192 * ROW_BYTES;
+
+    /** The entity's own status says down. */
+    static final int DOWN = 1;
+
+    static final int ROOT = 2;
+    /** An end of the relationship is one of livecut's nodes. */
+    static final int OWN = 4;
+
+    static final int END = 8;
+    static final int MIDDLE = 16;
 
     /** The order is part of the wire format and of the saved feed. */
     enum Kind {
@@ -25,7 +38,16 @@ final class Rows {
         LEFT,
         DESTROYED,
         /** Withdrawn. Readers skip it. */
-        VOID
+        VOID,
+        /** A node's state before the transaction. */
+        WAS,
+        /** A node's state after it, or in a scan. */
+        IS
+    }
+
+    /** What a selection says of a node. The impact is NaN if it is no number. */
+    record State(double impact, int flags) {
+        static final State PLAIN = new State(Double.NaN, 0);
     }
 
     private final long limit;
@@ -36,21 +58,23 @@ final class Rows {
     // These two tell LateReweights where to look.
     boolean weightedDeletions;
     boolean reweights;
+    /** Null, or why these rows are not all that the transaction did to the selection. */
+    String doubt;
 
     /** Rows beyond {@code limit} bytes are counted but not kept. */
     Rows(long limit) {
         this.limit = limit;
     }
 
-    static long tag(Kind kind, long id) {
-        return (long) kind.ordinal() << ID_BITS | id;
-    }
-
     void node(Kind kind, long id) {
-        add(kind, id, 0, 0, 0);
+        add(kind, id, 0, 0, 0, 0);
     }
 
-    void add(Kind kind, long id, long source, long target, double weight) {
+    void state(Kind kind, long id, State state) {
+        add(kind, id, 0, 0, state.impact, state.flags);
+    }
+
+    void add(Kind kind, long id, long source, long target, double weight, int flags) {
         bytes += ROW_BYTES;
         if (bytes > limit) {
             return;
@@ -58,7 +82,7 @@ final class Rows {
         if (!current.hasRemaining()) {
             grow();
         }
-        current.putLong(tag(kind, id)).putLong(source).putLong(target).putDouble(weight);
+        current.putLong(id).putLong(source).putLong(target).putDouble(weight).putLong(flags << 8 | kind.ordinal());
     }
 
     long bytes() {

@@ -5,6 +5,7 @@ import org.neo4j.memory.EmptyMemoryTracker;
 import org.neo4j.storageengine.api.PropertySelection;
 import org.neo4j.storageengine.api.RelationshipSelection;
 import org.neo4j.storageengine.api.StorageEngine;
+import org.neo4j.storageengine.api.StorageEntityCursor;
 import org.neo4j.storageengine.api.StorageNodeCursor;
 import org.neo4j.storageengine.api.StoragePropertyCursor;
 import org.neo4j.storageengine.api.StorageReader;
@@ -14,10 +15,14 @@ import org.neo4j.storageengine.api.StorageRelationshipTraversalCursor;
 import org.neo4j.storageengine.api.cursor.StoreCursors;
 import org.neo4j.values.storable.NumberValue;
 import org.neo4j.values.storable.Value;
+import org.neo4j.values.storable.Values;
 
 /**
  * Reads committed data, so a committing transaction sees here what it is about to replace. It
  * takes no locks and ignores the user's read privileges, which must not shape the feed.
+ *
+ * <p>Finding one entity by its id and reading its labels and properties is how Neo4j itself fills
+ * {@code TransactionData}, in code that all store formats share.
  */
 final class Store implements AutoCloseable {
     private final StorageEngine engine;
@@ -66,16 +71,25 @@ final class Store implements AutoCloseable {
     }
 
     /** The property's value, or null. */
-    Value property(StorageRelationshipCursor relationship, int key) {
+    Value property(StorageEntityCursor entity, int key) {
         if (key < 0) {
             return null;
         }
-        relationship.properties(cursors.property, PropertySelection.selection(key));
+        entity.properties(cursors.property, PropertySelection.selection(key));
         return cursors.property.next() ? cursors.property.propertyValue() : null;
     }
 
-    double weight(StorageRelationshipCursor relationship, Selection.Tokens tokens) {
-        return tokens.weighted() ? number(property(relationship, tokens.weightKey())) : 1;
+    /** Null if there is no such node. */
+    Rows.State state(long node, Tokens tokens) {
+        if (!find(node)) {
+            return null;
+        }
+        int flags = tokens.roles(cursors.node::hasLabel) | tokens.down(property(cursors.node, tokens.statusKey));
+        return new Rows.State(number(property(cursors.node, tokens.impactKey)), flags);
+    }
+
+    static boolean isPresent(Value value) {
+        return value != null && value != Values.NO_VALUE;
     }
 
     /** NaN stands for all that is not a number; the service skips and counts those. */

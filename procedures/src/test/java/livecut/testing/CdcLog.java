@@ -34,13 +34,16 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
 
         @Override
         public Status status() {
-            return Status.ChangeDataCapture.valueOf(getMessage());
+            String status = getMessage();
+            return status.equals("Forbidden") ? Status.Security.Forbidden : Status.ChangeDataCapture.valueOf(status);
         }
     }
 
     final GraphDatabaseService database;
     final AtomicReference<String> afterNextQuery = new AtomicReference<>();
+    volatile long queriesToPass;
     volatile String mode;
+    volatile boolean forbidden;
 
     private final String name = UUID.randomUUID().toString();
     private final NavigableMap<Long, List<Change>> transactions = new TreeMap<>();
@@ -48,6 +51,10 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
     private long lastTxId;
     private String failure;
     private long failuresLeft;
+    /** The newest transaction that the answering member has. */
+    private long horizon = Long.MAX_VALUE;
+    /** Whether that member says FutureIdentifier to a cursor past it, or just finds nothing. */
+    private boolean admitsLag;
 
     CdcLog(GraphDatabaseService database, String mode) {
         this.database = database;
@@ -67,11 +74,22 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
         failuresLeft = times;
     }
 
+    /** From now on the answers come from a member that lacks the last transactions, and all later ones. */
+    synchronized void lag(long missing, boolean admitted) {
+        horizon = missing == 0
+                ? Long.MAX_VALUE
+                : transactions.descendingKeySet().stream().skip(missing).findFirst().orElse(0L);
+        admitsLag = admitted;
+    }
+
     synchronized String now() throws InterruptedException {
         return identifier(settled(), Integer.MAX_VALUE);
     }
 
     synchronized List<Change> after(String identifier) throws InterruptedException {
+        if (forbidden) {
+            throw new Failure("Forbidden");
+        }
         if (failuresLeft-- > 0) {
             throw new Failure(failure);
         }
@@ -81,8 +99,12 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
         }
         long txId = Long.parseLong(parts[1]);
         long seq = Long.parseLong(parts[2]);
-        return transactions.subMap(txId, true, settled(), true).values().stream()
+        if (txId > horizon && admitsLag) {
+            throw new Failure("FutureIdentifier");
+        }
+        return transactions.subMap(txId, true, Math.max(txId, settled()), true).values().stream()
                 .flatMap(List::stream)
+                .filter(change -> change.txId() <= horizon)
                 .filter(change -> change.txId() > txId || change.seq() > seq)
                 .toList();
     }
@@ -106,7 +128,10 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
     @Override
     public synchronized void afterCommit(TransactionData data, Pending pending, GraphDatabaseService service) {
         Map<String, Object> metadata = Map.of(
-                "captureMode", pending.mode, "txCommitTime", ZonedDateTime.now(), "txMetadata", data.metaData());
+                "captureMode", pending.mode,
+                "txCommitTime", ZonedDateTime.now(),
+                "executingUser", data.username(),
+                "txMetadata", data.metaData());
         List<Change> changes = new ArrayList<>();
         for (var event : pending.events) {
             int seq = changes.size();
@@ -130,7 +155,7 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
         while (!inFlight.isEmpty() && inFlight.first() < newest) {
             wait();
         }
-        return newest;
+        return Math.min(newest, horizon);
     }
 
     private static long number(Entity entity) {

@@ -24,7 +24,7 @@ public class CdcProcedures {
             throws InterruptedException {
         CdcLog log = CdcLog.enabled();
         List<Change> changes = log.after(from.isEmpty() ? log.now() : from);
-        String query = log.afterNextQuery.getAndSet(null);
+        String query = log.queriesToPass-- > 0 ? null : log.afterNextQuery.getAndSet(null);
         if (query != null) {
             // On a thread of its own, since this procedure may not write.
             Thread writer = new Thread(() -> log.database.executeTransactionally(query));

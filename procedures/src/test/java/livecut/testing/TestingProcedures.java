@@ -3,6 +3,7 @@ package livecut.testing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -17,8 +18,10 @@ import org.neo4j.graphdb.config.Setting;
 import org.neo4j.graphdb.event.TransactionData;
 import org.neo4j.graphdb.event.TransactionEventListener;
 import org.neo4j.graphdb.event.TransactionEventListenerAdapter;
+import org.neo4j.kernel.database.DatabaseIdFactory;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
 import org.neo4j.kernel.internal.event.GlobalTransactionEventListeners;
+import org.neo4j.kernel.monitoring.DatabaseEventListeners;
 import org.neo4j.procedure.Context;
 import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
@@ -27,6 +30,7 @@ import org.neo4j.procedure.Procedure;
 /** Switches for tests. They act on the one user database of a Community server. */
 public class TestingProcedures {
     private static final String FEED_LIMIT = "db.livecut.feed.max_size";
+    private static final String PUBLIC_SCAN = "db.livecut.feed.public_scan";
     private static final List<TransactionEventListener<?>> LISTENERS = new ArrayList<>();
     private static final List<TransactionEventListener<?>> SUSPENDED = new ArrayList<>();
     private static final Map<Object, CountDownLatch> GATES = new ConcurrentHashMap<>();
@@ -43,6 +47,7 @@ public class TestingProcedures {
         CdcLog.current = null;
         if (resolve(Config.class).getDeclaredSettings().containsKey(FEED_LIMIT)) {
             feedLimit(null);
+            publicScan(false);
             database.executeTransactionally("CALL livecut.feed.reset()");
         }
         deleteAll(Transaction::getAllRelationships);
@@ -132,10 +137,38 @@ public class TestingProcedures {
         CdcLog.current.failNext(status, times);
     }
 
-    /** Commits this query right after the next db.cdc.query has found its events. */
+    /** Commits this query right after a db.cdc.query has found its events, having let some pass. */
     @Procedure("testing.afterCdcQuery")
-    public void afterCdcQuery(@Name("query") String query) {
+    public void afterCdcQuery(@Name("query") String query, @Name(value = "pass", defaultValue = "0") long pass) {
+        CdcLog.current.queriesToPass = pass;
         CdcLog.current.afterNextQuery.set(query);
+    }
+
+    /** Answers as a member without the last transactions, or a database restored to before them. 0 ends it. */
+    @Procedure("testing.cdcLag")
+    public void cdcLag(@Name("transactions") long transactions, @Name("admitted") boolean admitted) {
+        CdcLog.current.lag(transactions, admitted);
+    }
+
+    /** Takes the right to db.cdc.query away, as from a user who is no administrator. db.cdc.current needs none. */
+    @Procedure("testing.cdcForbid")
+    public void cdcForbid() {
+        CdcLog.current.forbidden = true;
+    }
+
+    /** Makes the plugin scan as it does outside the record formats. */
+    @Procedure("testing.publicScan")
+    public void publicScan(@Name("on") boolean on) {
+        Config config = resolve(Config.class);
+        if (config.getDeclaredSettings().containsKey(PUBLIC_SCAN)) {
+            config.setDynamic(config.getSetting(PUBLIC_SCAN), on, "testing");
+        }
+    }
+
+    /** Tells the server's listeners that a database was dropped, which Community Edition cannot do. */
+    @Procedure("testing.announceDrop")
+    public void announceDrop(@Name("database") String dropped) {
+        resolve(DatabaseEventListeners.class).databaseDrop(DatabaseIdFactory.from(dropped, UUID.randomUUID()));
     }
 
     private void stopCdc() {
