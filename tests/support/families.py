@@ -6,6 +6,7 @@ import numpy as np
 
 from livecut import GraphSketch
 from tests.support.cut_error import adjacency, worst_cut_error
+from tests.support.cut_search import worst_errors
 
 
 class Edges(NamedTuple):
@@ -27,6 +28,11 @@ class Edges(NamedTuple):
             self.node_count, sparsifier.sources, sparsifier.targets, sparsifier.weights
         )
         return worst_cut_error(self.matrix(), kept)
+
+    def errors_of(self, sparsifier):
+        """The worst node and the worst cut, by a search that suits graphs of any size."""
+        kept = sparsifier.sources, sparsifier.targets, sparsifier.weights
+        return worst_errors(self.node_count, self, kept)
 
 
 def joined(*parts):
@@ -222,12 +228,55 @@ def attachment(rng, size):
     return joined(block(rng, 64, 1), Edges(nodes, np.concatenate(earlier)))
 
 
+def hubs_and_leaves(hubs, leaves):
+    """Complete bipartite. The hubs come first."""
+    few, many = np.divmod(np.arange(hubs * leaves), leaves)
+    return Edges(few, many + hubs)
+
+
+def one_heavy_hub(rng, size, hubs=110):
+    """Each leaf has one heavy edge, and the rest of its degree in edges that could all be lost."""
+    sources, targets, _ = hubs_and_leaves(hubs, size)
+    return Edges(sources, targets, np.where(sources == 0, round(hubs * rng.uniform(1, 4)), 1.0))
+
+
+def pareto_leaves(rng, size, hubs=110):
+    sources, targets, _ = hubs_and_leaves(hubs, size)
+    return Edges(sources, targets, 1 + rng.pareto(1, len(sources)))
+
+
+def log_normal_leaves(rng, size, hubs=110):
+    sources, targets, _ = hubs_and_leaves(hubs, size)
+    return Edges(sources, targets, rng.lognormal(0, 3, len(sources)))
+
+
+def pareto(rng, size, degree=300):
+    sources, targets = rng.integers(0, size, (2, size * degree // 2))
+    return Edges(sources, targets, np.minimum(1 + rng.pareto(0.8, len(sources)), 1e15))
+
+
+def uneven_sides(rng, size):
+    """Bipartite, with one side a half to a fifth of the other."""
+    hubs = int(size / rng.uniform(3, 6))
+    return hubs_and_leaves(hubs, size - hubs)
+
+
+def bottlenecks(rng, cliques, size, joins, inner=1.0):
+    """A path of cliques whose edges weigh `inner`, with `joins` unit edges between neighbours."""
+    one = block(rng, size, 1)
+    firsts = np.arange(cliques)[:, None] * size
+    ends = (one.sources + firsts).ravel(), (one.targets + firsts).ravel()
+    bundles = (links(rng, joins, size, i * size, (i + 1) * size) for i in range(cliques - 1))
+    return joined(Edges(*ends, np.full(len(ends[0]), float(inner))), *bundles)
+
+
 FAMILIES = {
     family.__name__: family
     for family in (
         *(random_half, two_blocks, power_law, log_normal, clique, clique_chain, clique_ring),
         *(hidden_cut, satellites, lopsided, bipartite, geometric, ring_lattice, heavy_pairs),
         *(parallel_teams, nested_weights, heavy_clusters, communities, threshold, attachment),
-        *(random_tree_weights, light_bundles),
+        *(random_tree_weights, light_bundles, one_heavy_hub, pareto_leaves, log_normal_leaves),
+        *(pareto, uneven_sides),
     )
 }

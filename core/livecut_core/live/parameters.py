@@ -12,7 +12,8 @@ _EXACT_CUTS = 4.0
 _TABLE_CELLS = 13.5
 _FEWEST_CELLS = 64
 _KEPT_PER_NODE = 1.4
-_KEPT_PER_CLUSTER = 16.0
+_CLUSTER_RISK = 1e-4
+"""The chance that thinning puts any cluster of a partition beyond ε, before it is checked."""
 _SMALLEST_BUDGET = 6.0
 
 
@@ -38,11 +39,22 @@ def table_cells(epsilon: float) -> int:
     return max(_FEWEST_CELLS, 4 * math.ceil(_TABLE_CELLS / epsilon**2 / 4 - 1e-9))
 
 
-def kept_edges(epsilon: float) -> tuple[float, float]:
-    """The edges that the sparsifier spends on a node, and at most on a cluster's boundary."""
+def kept_per_node(epsilon: float) -> float:
+    """The edges that the sparsifier spends on a node."""
+    return _KEPT_PER_NODE * _budget(epsilon)
+
+
+def kept_per_cluster(epsilon: float, cluster_count: int) -> float:
+    """The most edges that it spends on the boundary of each of so many clusters.
+
+    A cut that rests on m edges is beyond ε with a chance of about exp(-m·ε²/2).
+    """
+    return 2 * math.log(max(cluster_count, 2) / _CLUSTER_RISK) * _budget(epsilon)
+
+
+def _budget(epsilon: float) -> float:
     # With very few edges a node, degrees scatter, and the error outgrows its 1/√edges law.
-    budget = max(1 / epsilon**2, _SMALLEST_BUDGET)
-    return _KEPT_PER_NODE * budget, _KEPT_PER_CLUSTER * budget
+    return max(1 / epsilon**2, _SMALLEST_BUDGET)
 
 
 def estimate_nbytes(node_count: int, edge_count: int, epsilon: float, weighted: bool) -> int:

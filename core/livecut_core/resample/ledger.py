@@ -11,7 +11,7 @@ import numpy as np
 from livecut_core.arrays import Floats, Ints
 from livecut_core.graph.graph import Adjacency, Graph, totals
 from livecut_core.jit import kernel
-from livecut_core.live.decode.calibrate import boundary_totals
+from livecut_core.live.decode.calibrate import cuts_around
 from livecut_core.resample.rows import DECODED, FRESH, SAMPLED
 
 _CUT, _VOLUME = range(2)
@@ -46,10 +46,7 @@ def open_ledger(
     true, errors = [np.array([degrees, degrees])], [np.array([degree_errors, degree_errors])]
     for parts in partitions:
         count = int(parts.max(initial=-1)) + 1
-        wanted, given = (
-            boundary_totals(parts[graph.sources], parts[graph.targets], graph.weights, count)
-            for graph in (sample, kept)
-        )
+        wanted, given = (cuts_around(of, parts, of.weights, count) for of in (sample, kept))
         labels.append(parts + sum(map(len, sizes)))
         sizes.append(np.maximum(np.bincount(parts, minlength=count), 1))
         true.append(np.array([wanted, totals(parts, degrees, count)]))

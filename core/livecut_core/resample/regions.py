@@ -12,7 +12,7 @@ from livecut_core.graph.graph import Graph
 from livecut_core.graph.routing import Router
 from livecut_core.graph.unionfind import dense_labels, union_all
 from livecut_core.live.decode.sample import Sample
-from livecut_core.live.parameters import kept_edges
+from livecut_core.live.parameters import kept_per_node
 from livecut_core.live.thin.thinning import Thinning
 from livecut_core.resample.ledger import enter, mend_degrees, open_ledger, strain
 from livecut_core.resample.rows import DECODED, FRESH, SAMPLED
@@ -63,7 +63,7 @@ class Regions:
         clusters = [parts[held] for parts in thinning.partitions[:-1]]
         partitions = [np.unique(self._labels, return_inverse=True)[1], *clusters]
         self._ledger = open_ledger(partitions, inside, self._graph, errors, self._epsilon)
-        self._shares = kept_edges(self._epsilon)[0] / np.maximum(inside.degrees, 2.0**-64)
+        self._shares = kept_per_node(self._epsilon) / np.maximum(inside.degrees, 2.0**-64)
         self._steps = self._epsilon / 2 / self.rates(self._graph.sources, self._graph.targets)
         self._router = Router(self._graph)
         self._router.allow(_FIRST_LOSS, 10**6 + _ROUTING_STEPS * len(self._graph))

@@ -37,8 +37,8 @@ def calibrated(graph: Graph, variance: Floats, least: Floats, known: Sequence[Kn
     limits = np.maximum(least, _SHRINK_LIMIT * weights), _GROWTH_LIMIT * weights
     fits = []
     for parts, cuts, expected in known:
-        ends = parts[graph.sources], parts[graph.targets]
-        spread = boundary_totals(*ends, variance, len(cuts))
+        ends = graph.sources, graph.targets, parts
+        spread = _cuts_around(ends, variance, len(cuts))
         # Where the edge that caused a gap was dropped, lighter ones must not stand in for it:
         # they may be all that there is across some other cut.
         slack = np.maximum(0, expected - _EXPLAINED * spread)
@@ -52,14 +52,25 @@ def calibrated(graph: Graph, variance: Floats, least: Floats, known: Sequence[Kn
     return weights
 
 
+def worst_error(cuts: Floats, true: Floats) -> float:
+    """The largest relative error among the cuts that have a weight."""
+    real = true > 0
+    return float(np.abs(cuts[real] / true[real] - 1).max(initial=0))
+
+
+def cuts_around(graph: Graph, parts: Ints, values: Floats, count: int) -> Floats:
+    """For each of `count` parts, the sum of `values` over the pairs that leave it."""
+    return _cuts_around((graph.sources, graph.targets, parts), values, count)
+
+
 @kernel
-def boundary_totals(sources: Ints, targets: Ints, values: Floats, count: int) -> Floats:
-    """For each of `count` parts, the sum of `values` over the edges that leave it."""
-    sums = np.zeros(count)
+def _cuts_around(ends: tuple[Ints, Ints, Ints], values: Floats, count: int) -> Floats:
+    (sources, targets, parts), sums = ends, np.zeros(count)
     for edge in range(len(values)):
-        if sources[edge] != targets[edge]:
-            sums[sources[edge]] += values[edge]
-            sums[targets[edge]] += values[edge]
+        a, b = parts[sources[edge]], parts[targets[edge]]
+        if a != b:
+            sums[a] += values[edge]
+            sums[b] += values[edge]
     return sums
 
 
@@ -68,14 +79,14 @@ def _fit(
     weights: Floats,
     variance: Floats,
     limits: tuple[Floats, Floats],
-    ends: tuple[Ints, Ints],
+    ends: tuple[Ints, Ints, Ints],
     wanted: Floats,
     spread: Floats,
     slack: Floats,
 ) -> float:
     """Two steps towards one partition's cuts. Returns the mean relative gap that is left."""
-    (lowest, highest), (sources, targets) = limits, ends
-    cuts, pull = boundary_totals(sources, targets, weights, len(wanted)), np.zeros(len(wanted))
+    (lowest, highest), (sources, targets, parts) = limits, ends
+    cuts, pull = _cuts_around(ends, weights, len(wanted)), np.zeros(len(wanted))
     # An error that both ends of an edge see needs a half step; one that only one sees, a whole.
     for step in (0.5, 1.0):
         for part in range(len(wanted)):
@@ -84,17 +95,15 @@ def _fit(
                 wanted[part] -= pull[part] * slack[part]
             cuts[part] = 0
         for edge in range(len(weights)):
-            a, b = sources[edge], targets[edge]
+            a, b = parts[sources[edge]], parts[targets[edge]]
             if a != b:
                 weight = weights[edge] + variance[edge] * (pull[a] + pull[b])
                 weights[edge] = weight = min(max(weight, lowest[edge]), highest[edge])
                 cuts[a] += weight
                 cuts[b] += weight
-    gap, parts = 0.0, 0
+    gap, fitted = 0.0, 0
     for part in range(len(wanted)):
         if spread[part]:
-            gap, parts = (
-                gap + abs(wanted[part] - cuts[part]) / max(wanted[part], cuts[part]),
-                parts + 1,
-            )
-    return gap / max(parts, 1)
+            gap += abs(wanted[part] - cuts[part]) / max(wanted[part], cuts[part])
+            fitted += 1
+    return gap / max(fitted, 1)

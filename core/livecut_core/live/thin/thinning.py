@@ -1,35 +1,27 @@
-"""Thin the recovered sample down to the sparsifier.
+"""Thin the recovered sample down to the sparsifier, and check it before stating its bound.
 
 Levels halve the sample, and the decoder keeps all that its tables can hold, which is far more
-than ε needs. Here each pair gets a chance of its own: its share of a node's degree, or of a
-cluster's boundary, times what that node or cluster may spend.
+than ε needs. Here each pair gets a chance of its own. The pairs that are kept are calibrated, and
+then held against every cut that is known. Where one is off, more pairs are kept, and so on.
 """
 
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.contraction import connected_groups
-from livecut_core.graph.graph import Graph, totals
+from livecut_core.graph.graph import Graph
 from livecut_core.jit import kernel
-from livecut_core.live.decode.calibrate import Known, boundary_totals, calibrated
+from livecut_core.live.decode.calibrate import calibrated, worst_error
 from livecut_core.live.decode.estimate import Estimate
 from livecut_core.live.decode.sample import Sample
-from livecut_core.live.parameters import exact_below, kept_edges
-from livecut_core.live.thin.clusters import heavy_components, modular_clusters
+from livecut_core.live.parameters import exact_below
+from livecut_core.live.thin.rates import Rates
 from livecut_core.results import Sparsifier
 
-_BUDGET_GROWTH = 0.6
-"""A cluster of s nodes may spend s**0.6 times what a node may: all clusters together cost O(n)."""
-_BOTTLENECK = 0.5
-"""A cluster is calibrated too if less than this share of its nodes' weight leaves it."""
-_FAIR_SHARE, _MOST_DOUBLINGS = 0.5, 8
-"""A node or cluster whose coins leave it less of its cut than this gets twice the chances.
-
-At a large ε, a few edges a node would otherwise leave some node with none.
-"""
+_RAISES = (2.0, 2.0, 4.0, 4.0, 16.0, np.inf, np.inf)
+"""By round, the factor for the chances around a cut that is off. At last all pairs are kept."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,40 +43,45 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Thinning:
     sample = estimate.sample
     graph, weights, sampled = sample.graph, sample.graph.weights.copy(), sample.sampled.copy()
     pairs = _well_connected(sample, exact_below(epsilon))
-    partitions = [np.arange(graph.node_count)]
+    partitions, seen_error = [np.arange(graph.node_count)], 0.0
     if len(pairs):
         dense = graph.part(pairs)
-        raw, coins = estimate.raw[pairs], estimate.coins[pairs]
-        rates, partitions = _rates(dense, raw, coins, epsilon, salt)
-        chances = np.minimum(1, raw * rates)
-        known = [_known(dense, parts, raw * raw * (1 / chances - 1)) for parts in partitions]
-        keep = np.flatnonzero(coins < chances)
-        kept, chances, raw = pairs[keep], chances[keep], raw[keep]
-        scaled = raw / chances
+        degrees = dense.degrees
+        if not sample.exact:
+            degrees = np.maximum(degrees + (sample.degrees - graph.degrees), degrees / 2)
+        rates = Rates(dense, degrees, (estimate.raw[pairs], estimate.coins[pairs]), epsilon, salt)
+        kept, drawn, chances = _draw(estimate, pairs, rates)
+        for factor in _RAISES:
+            if not rates.raise_where_off(drawn, factor):
+                break
+            kept, drawn, chances = _draw(estimate, pairs, rates)
         weights[pairs] = 0
-        weights[kept] = calibrated(
-            graph.part(kept).reweighted(scaled),
-            estimate.variance[kept] * sample.sampled[kept] / chances + scaled * (scaled - raw),
-            sample.certain[kept],
-            known,
-        )
+        weights[kept] = drawn.weights
         sampled[kept] |= chances < 1
+        partitions, seen_error = rates.fitted, rates.worst_cluster_error(drawn)
     kept = np.flatnonzero(weights)
     exact = sample.exact and len(kept) == len(graph) and not sampled.any()
+    result = Graph(graph.node_count, graph.sources[kept], graph.targets[kept], weights[kept])
+    stated = 0.0
+    if not exact:
+        degree_error = worst_error(result.degrees, sample.degrees)
+        stated = max(epsilon, sample.epsilon, seen_error, degree_error)
     sparsifier = Sparsifier(
-        graph.sources[kept],
-        graph.targets[kept],
-        weights[kept],
-        sampled[kept],
-        exact,
-        0.0 if exact else max(epsilon, sample.epsilon),
+        result.sources, result.targets, result.weights, sampled[kept], exact, stated
     )
     return Thinning(sparsifier, kept, partitions, salt, pairs)
 
 
-def _known(graph: Graph, parts: Ints, variance: Floats) -> Known:
-    ends, count = (parts[graph.sources], parts[graph.targets]), int(parts.max()) + 1
-    return Known(parts, *(boundary_totals(*ends, of, count) for of in (graph.weights, variance)))
+def _draw(estimate: Estimate, pairs: Ints, rates: Rates) -> tuple[Ints, Graph, Floats]:
+    """The places in the sample of the pairs that are kept, their graph, and their chances."""
+    sample = estimate.sample
+    keep, chances, known = rates.draw()
+    kept = pairs[keep]
+    raw = estimate.raw[kept]
+    scaled = raw / chances
+    graph = sample.graph.part(kept).reweighted(scaled)
+    variance = estimate.variance[kept] * sample.sampled[kept] / chances + scaled * (scaled - raw)
+    return kept, graph.reweighted(calibrated(graph, variance, sample.certain[kept], known)), chances
 
 
 def _well_connected(sample: Sample, k: int) -> Ints:
@@ -115,48 +112,3 @@ def _core(offsets: Ints, neighbours: Ints, k: int) -> Bools:
             if stays[other] and left[other] < k:
                 stays[other], queue[size], size = False, other, size + 1
     return stays
-
-
-def _rates(
-    graph: Graph, raw: Floats, coins: Floats, epsilon: float, salt: int
-) -> tuple[Floats, list[Ints]]:
-    """Each pair's chance for a unit of weight, and the partitions to calibrate to."""
-    per_node, per_cluster = kept_edges(epsilon)
-    rates = np.zeros(len(graph))
-    pairs = graph.sources, graph.targets, raw, coins
-
-    def provide(labels: Ints, cuts: Floats, budgets: Floats | float) -> None:
-        shares = np.divide(budgets, cuts, out=np.zeros(len(cuts)), where=cuts > 0)
-        for _ in range(_MOST_DOUBLINGS):
-            unlucky = _raise_rates(pairs, labels, shares, rates) < _FAIR_SHARE * cuts
-            if not unlucky.any():
-                break
-            shares[unlucky] *= 2
-
-    partitions = [np.arange(graph.node_count)]
-    provide(partitions[0], graph.degrees, per_node)
-    for labels, count in chain(heavy_components(graph), modular_clusters(graph, salt)):
-        cuts = boundary_totals(labels[graph.sources], labels[graph.targets], graph.weights, count)
-        sizes = np.bincount(labels, minlength=count)
-        provide(labels, cuts, np.minimum(per_cluster, per_node * sizes**_BUDGET_GROWTH))
-        narrow = cuts < _BOTTLENECK * totals(labels, graph.degrees, count)
-        if (narrow & (cuts > 0)).any():
-            partitions.insert(0, np.where(narrow, np.arange(count), count)[labels])
-    return rates, partitions
-
-
-@kernel
-def _raise_rates(
-    pairs: tuple[Ints, Ints, Floats, Floats], labels: Ints, shares: Floats, rates: Floats
-) -> Floats:
-    """Give each pair at least its two parts' shares. Returns the cuts that the coins then give."""
-    sources, targets, raw, coins = pairs
-    cuts = np.zeros(len(shares))
-    for pair in range(len(rates)):
-        a, b = labels[sources[pair]], labels[targets[pair]]
-        if a != b:
-            rates[pair] = max(rates[pair], shares[a] + shares[b])
-            if coins[pair] < raw[pair] * rates[pair]:
-                cuts[a] += max(raw[pair], 1 / rates[pair])
-                cuts[b] += max(raw[pair], 1 / rates[pair])
-    return cuts
