@@ -34,7 +34,7 @@ def calibrated(graph: Graph, variance: Floats, least: Floats, known: Sequence[Kn
     The last partition counts most.
     """
     weights = graph.weights.copy()
-    limits = np.maximum(least, _SHRINK_LIMIT * weights), _GROWTH_LIMIT * weights
+    limits = least, graph.weights
     fits = []
     for parts, cuts, expected in known:
         ends = graph.sources, graph.targets, parts
@@ -85,7 +85,7 @@ def _fit(
     slack: Floats,
 ) -> float:
     """Two steps towards one partition's cuts. Returns the mean relative gap that is left."""
-    (lowest, highest), (sources, targets, parts) = limits, ends
+    (least, first), (sources, targets, parts) = limits, ends
     cuts, pull = _cuts_around(ends, weights, len(wanted)), np.zeros(len(wanted))
     # An error that both ends of an edge see needs a half step; one that only one sees, a whole.
     for step in (0.5, 1.0):
@@ -98,7 +98,8 @@ def _fit(
             a, b = parts[sources[edge]], parts[targets[edge]]
             if a != b:
                 weight = weights[edge] + variance[edge] * (pull[a] + pull[b])
-                weights[edge] = weight = min(max(weight, lowest[edge]), highest[edge])
+                lowest = max(least[edge], _SHRINK_LIMIT * first[edge])
+                weights[edge] = weight = min(max(weight, lowest), _GROWTH_LIMIT * first[edge])
                 cuts[a] += weight
                 cuts[b] += weight
     gap, fitted = 0.0, 0

@@ -10,7 +10,7 @@ from livecut_core.errors import DecodeError, RepeatedPairWarning, StreamError
 from livecut_core.graph.graph import Graph
 from livecut_core.hashing import salted, uniform
 from livecut_core.jit import kernel
-from livecut_core.live.decode.calibrate import Known, calibrated
+from livecut_core.live.decode.calibrate import Known, calibrated, worst_error
 from livecut_core.live.decode.peel import Found, pairs_of
 from livecut_core.live.decode.recover import Decoded
 from livecut_core.live.decode.sample import Sample
@@ -37,28 +37,34 @@ class Estimate:
 
 
 def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estimate:
+    """Uses up `decoded.levels`, which take as much memory as the result."""
     node_count, levels = len(decoded.groups), decoded.levels
+    exact = not (decoded.missed.any() or any(len(level.estimates) for level in levels))
     keys = np.concatenate([np.empty(0, np.int64), *(level.found.keys for level in levels)])
     sources, targets, pairs = pairs_of(node_count, keys)
     del keys
     sums, counts = np.zeros((4, len(sources))), np.zeros((3, len(sources)), np.int64)
     start = 0
-    for level in levels:
+    while levels:
+        level = levels.pop(0)
         stop = start + len(level.merged_at)
-        _add_level(level.found, level.merged_at, level.level, salt, pairs[start:stop], sums, counts)
+        edges = level.found, level.merged_at, level.estimates
+        _add_level(edges, level.level, salt, pairs[start:stop], sums, counts)
         start = stop
+        del level, edges
+    del pairs
 
     seen = Graph(node_count, sources, targets, sums[_CERTAIN])
-    exact = not decoded.missed.any()
     _check_repeats(seen, counts[_WITHOUT_ID], exact)
     degrees, variance = seen.degrees + decoded.missed, sums[_VARIANCE]
-    graph, sampled = seen, np.zeros(len(seen), np.bool_)
+    graph, sampled, stated = seen, np.zeros(len(seen), np.bool_), 0.0
     if not exact:
         # Beside an edge too heavy to be missed, a light one between the same nodes can be.
         short = decoded.missed > 0
         sampled = (variance > 0) | (counts[_FLOOR] > 0) & short[sources] & short[targets]
         _check_total(sums[_RAW].sum(), degrees.sum() / 2, epsilon * decoded.widening)
         graph = seen.reweighted(_calibrate(seen, sums, decoded))
+        stated = max(epsilon * decoded.widening, worst_error(graph.degrees, degrees))
     sample = Sample(
         nodes=nodes,
         graph=graph,
@@ -68,7 +74,7 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
         groups=np.arange(node_count) if exact else decoded.groups,
         degrees=degrees,
         exact=exact,
-        epsilon=0.0 if exact else epsilon * decoded.widening,
+        epsilon=stated,
     )
     raw = seen.weights if exact else sums[_RAW]
     floors = np.zeros(len(sources), np.int64) if exact else counts[_FLOOR]
@@ -83,16 +89,23 @@ def _calibrate(seen: Graph, sums: Floats, decoded: Decoded) -> Floats:
         np.arange(seen.node_count), part.degrees + decoded.missed, decoded.missed_variance
     )
     raw = part.reweighted(sums[_RAW][sampled])
+    fitted = calibrated(raw, sums[_VARIANCE][sampled], part.weights, [degrees])
+    del raw, part
     weights = seen.weights.copy()
-    weights[sampled] = calibrated(raw, sums[_VARIANCE][sampled], part.weights, [degrees])
+    weights[sampled] = fitted
     return weights
 
 
 @kernel
 def _add_level(
-    found: Found, merged_at: Ints, level: int, salt: int, pairs: Ints, sums: Floats, counts: Ints
+    edges: tuple[Found, Ints, Floats],
+    level: int,
+    salt: int,
+    pairs: Ints,
+    sums: Floats,
+    counts: Ints,
 ) -> None:
-    keys, copies, weights = found
+    (keys, copies, weights), merged_at, estimates = edges
     for index in range(len(keys)):
         soon = pairs[min(index + AHEAD, len(keys) - 1)]
         for row in (_CERTAIN, _RAW, _COIN):
@@ -103,6 +116,9 @@ def _add_level(
         floor = max(merged_at[index] + 1, kind % NO_ID)
         scale = power_of_two(floor - kind % NO_ID)
         sums[_CERTAIN, pair] += weight
+        if len(estimates) and estimates[index]:
+            sums[_VARIANCE, pair] += (weight * scale) ** 2 / 12
+            weight = estimates[index]
         sums[_RAW, pair] += weight * scale
         counts[_COPIES, pair] += copies[index]
         # Rows that stay zero take no memory.

@@ -10,7 +10,7 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.jit import inlined, kernel
-from livecut_core.live.decode.peel import Found, peel
+from livecut_core.live.decode.peel import Found, Peeled, peel
 from livecut_core.live.storage.entries import (
     COPIES_SHIFT,
     LEVELS,
@@ -84,22 +84,36 @@ class LevelReader:
 
         Nodes that are not being read must all be in group `group_count`.
         """
+        peeled = self.peel(groups, group_count)
+        stuck = np.zeros(group_count, np.bool_)
+        stuck[groups[stuck_nodes(peeled)]] = True
+        return filled(peeled), stuck
+
+    def peel(self, groups: Ints, group_count: int) -> Peeled:
+        """As `read`, but with the tables that are left."""
         view, layout = self._view, self._store.layout
         alone = group_count == len(groups)
         loads = _loads(view, groups, group_count, alone)
         summed = loads > _DIRECT_LOAD * layout.cells
         tables = np.zeros((int(summed.sum()), 2 * layout.width * (layout.cells + 1)), np.int64)
-        room = int(loads.sum(where=~summed)) + len(tables) * layout.cells + 1
+        room = int(loads.sum(where=~summed)) + (1 + (not alone)) * len(tables) * layout.cells + 1
         found = Found(np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room))
-        stuck = np.zeros(group_count, np.bool_)
         if alone and not len(tables):
-            count = _copy_all(view, found)
-        else:
-            slots = np.append(np.where(summed, np.cumsum(summed) - 1, _DIRECT), _UNREAD)[groups]
-            count = _sum_or_copy(view, groups, slots, tables, found)
-            count, stuck[summed] = peel(layout, slots, tables, found, count)
-        found = Found(found.keys[:count], found.copies[:count], found.weights[:count])
-        return (Found._make(map(np.copy, found)) if 3 * count < room else found), stuck
+            none = np.empty(0, np.int64)
+            return Peeled(found, _copy_all(view, found), none, tables, np.empty(0, np.bool_))
+        slots = np.append(np.where(summed, np.cumsum(summed) - 1, _DIRECT), _UNREAD)[groups]
+        count = _sum_or_copy(view, groups, slots, tables, found)
+        count, stuck = peel(layout, slots, tables, found, count)
+        return Peeled(found, count, slots, tables, stuck)
+
+    @property
+    def nodes(self) -> Ints:
+        """Those that have edges at this level."""
+        return self._view.nodes
+
+    def light_nodes(self) -> Ints:
+        """Those with so few edges at this level that each can be read on its own."""
+        return self.nodes[_edge_counts(self._view) <= _DIRECT_LOAD * self._store.layout.cells]
 
     def add_missed(self, found: Found, missed: Floats, variance: Floats) -> int:
         """Add to `missed` each node's weight at this level that is not in `found`.
@@ -107,6 +121,18 @@ class LevelReader:
         Returns a node whose edges here cannot be those of any graph, or -1.
         """
         return _add_missed(self._view, found, missed, variance)
+
+
+def stuck_nodes(peeled: Peeled) -> Ints:
+    """The nodes whose table still has keys."""
+    if not peeled.stuck.any():
+        return np.empty(0, np.int64)
+    return np.flatnonzero((peeled.slots >= 0) & peeled.stuck[np.maximum(peeled.slots, 0)])
+
+
+def filled(peeled: Peeled) -> Found:
+    found = peeled.found.where(slice(peeled.size))
+    return Found._make(map(np.copy, found)) if 3 * peeled.size < len(peeled.found.keys) else found
 
 
 @inlined
@@ -148,6 +174,18 @@ def _loads(view: _View, groups: Ints, group_count: int, alone: bool) -> Ints:
             load -= groups[words_at(row[LIST])[index * view.layout.width] & NODE_MASK] == group
         loads[group] += load
     return loads
+
+
+@kernel
+def _edge_counts(view: _View) -> Ints:
+    counts = np.zeros(len(view.nodes), np.int64)
+    for place in range(len(view.nodes)):
+        row = row_of(view.rows, view.nodes[place])
+        if has_table(row, view.level):
+            counts[place] = table_of(row, view.layout, view.level)[0]
+        for index in range(view.starts[place], view.stops[place]):
+            counts[place] += words_at(row[LIST])[index * view.layout.width] >> COPIES_SHIFT
+    return counts
 
 
 @inlined

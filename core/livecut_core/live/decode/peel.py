@@ -8,7 +8,7 @@ from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.pairs import number_pairs
 from livecut_core.jit import inlined, kernel
 from livecut_core.live.storage.entries import NODE_BITS, NODE_MASK, Layout, key_weight, split_key
-from livecut_core.live.storage.machine import advance, words_at
+from livecut_core.live.storage.machine import Pointer, advance, words_at
 from livecut_core.live.storage.tables import (
     add_key,
     as_float,
@@ -27,12 +27,31 @@ class Found(NamedTuple):
     copies: Ints
     weights: Floats
 
+    def where(self, chosen: Bools | Ints | slice) -> "Found":
+        return Found(self.keys[chosen], self.copies[chosen], self.weights[chosen])
+
+
+class Peeled(NamedTuple):
+    """Where peeling has stopped. `found` is filled up to `size`, and has room for more."""
+
+    found: Found
+    size: int
+    slots: Ints
+    """By node, its table, or a negative number."""
+    tables: Ints
+    stuck: Bools
+    """By table, whether it still has keys."""
+
+
+def ends_of(keys: Ints) -> tuple[Ints, Ints]:
+    higher = keys >> NODE_BITS
+    higher &= NODE_MASK
+    return keys & NODE_MASK, higher
+
 
 def pairs_of(node_count: int, keys: Ints) -> tuple[Ints, Ints, Ints]:
     """`number_pairs` for the ends of `keys`."""
-    higher = keys >> NODE_BITS
-    higher &= NODE_MASK
-    return number_pairs(node_count, keys & NODE_MASK, higher)
+    return number_pairs(node_count, *ends_of(keys))
 
 
 @kernel
@@ -41,21 +60,35 @@ def peel(layout: Layout, slots: Ints, tables: Ints, found: Found, count: int) ->
 
     `slots` has each node's table, or a negative number.
     """
-    first, words = words_at(tables.ctypes.data), table_words(layout)
-    changed, cells, before = np.ones(len(tables), np.bool_), np.empty(words, np.int64), -1
+    changed = np.ones(len(tables), np.bool_)
+    count = peel_changed(layout, slots, tables, changed, found, count)
+    for slot in range(len(tables)):
+        changed[slot] = not is_empty(table_at(tables, layout, slot), layout)
+    return count, changed
+
+
+@inlined
+def table_at(tables: Ints, layout: Layout, slot: int) -> Pointer:
+    return advance(words_at(tables.ctypes.data), slot * table_words(layout))
+
+
+@kernel
+def peel_changed(
+    layout: Layout, slots: Ints, tables: Ints, changed: Bools, found: Found, count: int
+) -> int:
+    """Peel the tables marked as `changed`, and those that this changes. Returns the new count."""
+    cells, before = np.empty(table_words(layout), np.int64), -1
     while count > before:
         before = count
         for slot in range(len(tables)):
             # Keys with one copy are the rule, and much cheaper to find than the others.
             repeated = False
             while changed[slot]:
-                size = promising_cells(advance(first, slot * words), layout, repeated, cells)
+                size = promising_cells(table_at(tables, layout, slot), layout, repeated, cells)
                 after = _take(layout, slots, tables, slot, cells[:size], changed, found, count)
                 changed[slot] = after > count or not repeated
                 repeated, count = after == count, after
-    for slot in range(len(tables)):
-        changed[slot] = not is_empty(advance(first, slot * words), layout)
-    return count, changed
+    return count
 
 
 @inlined

@@ -6,36 +6,20 @@ level is read again. From then on the edges inside the merged group are missed, 
 so far stand in for them.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from livecut_core.arrays import Bools, Floats, Ints
-from livecut_core.errors import DecodeError, StreamError
-from livecut_core.graph.contraction import connected_groups
-from livecut_core.graph.graph import Graph
+from livecut_core.arrays import Floats, Ints
+from livecut_core.errors import StreamError
+from livecut_core.graph.unionfind import dense_labels, union_all
 from livecut_core.jit import kernel
 from livecut_core.live.decode.level import LevelReader
-from livecut_core.live.decode.peel import Found
+from livecut_core.live.decode.merging import Groups, Level
+from livecut_core.live.decode.peel import Found, ends_of
 from livecut_core.live.storage.entries import CLASS_BIAS, NO_ID, split_key
 from livecut_core.live.storage.machine import power_of_two
 from livecut_core.live.store import Store
-
-_NEVER = -1
-_FIRST_THRESHOLD = 1.2
-_THRESHOLD_STEP = 0.7
-_PLANNED_THRESHOLD = 0.35
-"""As shares of a table's cells. A merge below the last one means bad luck, and widens ε."""
-
-
-@dataclass(frozen=True, eq=False)
-class Level:
-    """What was found at one level, and for each edge the level at which its ends were merged."""
-
-    level: int
-    found: Found
-    merged_at: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +27,7 @@ class Decoded:
     levels: list[Level]
     groups: Ints
     missed: Floats
-    """By node, the weight of its edges that were not found."""
+    """By node, the weight of its edges that was not found."""
     missed_variance: Floats
     """By node, roughly the least variance that missing those edges can have caused."""
     widening: float
@@ -52,78 +36,32 @@ class Decoded:
 
 def decode(store: Store) -> Decoded:
     """Decode a settled store."""
-    groups, group_count = np.arange(store.node_count), store.node_count
     reader = LevelReader(store, store.occupied)
-    levels: list[Level] = []
+    groups = Groups(reader, store.layout, store.node_count)
     missed, variance = np.zeros((2, store.node_count))
-    weakest = planned = _PLANNED_THRESHOLD * store.layout.cells
     while reader.descend():
-        found, stuck = reader.read(groups, group_count)
-        threshold = _FIRST_THRESHOLD * store.layout.cells
-        while stuck.any():
-            above = _between_stuck(levels, reader.level, groups, stuck)
-            labels, count, threshold = _merge(above, threshold)
-            weakest = min(weakest, threshold)
-            groups, group_count = labels[groups], count
-            for level in levels:
-                _mark_merged(level.found.keys, groups, reader.level, level.merged_at)
-            found, stuck = reader.read(groups, group_count)
-        if store.layout.width == 2:
-            # Float sums depend on their order, and answers must depend on content alone.
-            order = np.argsort(found.keys)
-            found = Found(found.keys[order], found.copies[order], found.weights[order])
+        level = groups.read_level()
+        found = level.found
         check_edges(found)
-        merged = group_count < store.node_count
+        if len(level.estimates):
+            # Such an edge counts as missed, but for the weight that it surely has.
+            found = found._replace(copies=found.copies * (level.estimates == 0))
+        merged = groups.count < store.node_count or len(level.estimates)
         if merged and (node := reader.add_missed(found, missed, variance)) >= 0:
             raise StreamError(_unmatched_delete(f"at node {node}"))
-        levels.append(Level(reader.level, found, np.full(len(found.keys), _NEVER)))
-    return Decoded(levels, groups, missed, variance, math.sqrt(planned / weakest))
+    labels = _joined_by_estimates(groups)
+    return Decoded(groups.levels, labels, missed, variance, groups.widening)
 
 
-def _merge(above: Graph, threshold: float) -> tuple[Ints, int, float]:
-    """Merge at the highest threshold that merges anything: each merge loses edges."""
-    if not len(above):
-        raise DecodeError(
-            "A table of the sketch will not peel. Check that no two edges share an id, that "
-            "repeated pairs have ids, and that each delete repeats its insert's id and weight. "
-            "If so, this seed was unlucky: build the sketch again with another."
-        )
-    while True:
-        labels, count = connected_groups(above, threshold)
-        if count < above.node_count:
-            return labels, count, threshold
-        threshold *= _THRESHOLD_STEP
-
-
-def _between_stuck(levels: list[Level], stuck_level: int, groups: Ints, stuck: Bools) -> Graph:
-    """The sample above `stuck_level` among the stuck groups. A sampled edge counts 1 to 2."""
-    parts = [_stuck_edges(level.found, stuck_level + 1, groups, stuck) for level in levels]
-    if not parts:
-        return Graph(len(stuck), np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
-    return Graph.merged(len(stuck), *(np.concatenate(c) for c in zip(*parts, strict=True)))
-
-
-@kernel
-def _stuck_edges(found: Found, floor: int, groups: Ints, stuck: Bools) -> tuple[Ints, Ints, Floats]:
-    keys, _, weights = found
-    sources, targets, scaled = np.empty_like(keys), np.empty_like(keys), np.empty_like(weights)
-    count = 0
-    for index in range(len(keys)):
-        lower, higher, kind = split_key(keys[index])
-        a, b = groups[lower], groups[higher]
-        if a != b and stuck[a] and stuck[b]:
-            sources[count], targets[count] = a, b
-            scaled[count] = weights[index] * power_of_two(CLASS_BIAS - min(floor, kind % NO_ID))
-            count += 1
-    return sources[:count], targets[:count], scaled[:count]
-
-
-@kernel
-def _mark_merged(keys: Ints, groups: Ints, level: int, merged_at: Ints) -> None:
-    for index in range(len(keys)):
-        lower, higher, _ = split_key(keys[index])
-        if merged_at[index] == _NEVER and groups[lower] == groups[higher]:
-            merged_at[index] = level
+def _joined_by_estimates(groups: Groups) -> Ints:
+    """The groups, with those as one that have an edge between them whose weight is not known."""
+    parent = np.arange(groups.count)
+    for level in groups.levels:
+        if len(level.estimates):
+            sources, targets = ends_of(level.found.keys[level.estimates > 0])
+            union_all(parent, groups.labels[sources], groups.labels[targets])
+    labels: Ints = dense_labels(parent)[0][groups.labels]
+    return labels
 
 
 def check_edges(found: Found) -> None:

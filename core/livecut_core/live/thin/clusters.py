@@ -33,6 +33,8 @@ def heavy_components(graph: Graph) -> Iterator[tuple[Ints, int]]:
 def modular_clusters(graph: Graph, salt: int) -> Iterator[tuple[Ints, int]]:
     """Ever coarser partitions by the Louvain method, while edges join any two clusters."""
     labels, resolution = np.arange(graph.node_count), COARSE
+    # Its own adjacency, so that the largest one is freed after the first round.
+    graph = Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
     for _ in range(_MOST_ROUNDS):
         clusters, count = modular_labels(graph, resolution, salt)
         shrank = count < graph.node_count

@@ -62,7 +62,9 @@ class Rates:
             self._provide(labels, cuts, budgets, errors)
             if (narrow & (cuts > 0)).any():
                 parts = np.where(narrow, np.arange(count), count)[labels]
-                self._targets.insert(0, (parts, cuts_around(graph, parts, graph.weights, count + 1)))
+                self._targets.insert(
+                    0, (parts, cuts_around(graph, parts, graph.weights, count + 1))
+                )
 
     @property
     def fitted(self) -> list[Ints]:

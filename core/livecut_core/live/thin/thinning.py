@@ -87,14 +87,26 @@ def _draw(estimate: Estimate, pairs: Ints, rates: Rates) -> tuple[Ints, Graph, F
 def _well_connected(sample: Sample, k: int) -> Ints:
     """The pairs that may be thinned: those of the k-core that no cut of under k edges separates."""
     graph = sample.graph
-    core = _core(graph.adjacency.offsets, graph.adjacency.neighbours, k)
+    if np.count_nonzero(_neighbour_counts(graph) >= k) <= k:
+        return np.empty(0, np.int64)
+    core = _core(*_unshared(graph).adjacency[:2], k)
     pairs = np.flatnonzero(core[graph.sources] & core[graph.targets])
     if not len(pairs):
         return pairs
-    counted = graph.part(pairs).reweighted(sample.copies[pairs].astype(np.float64))
+    counted = _unshared(graph).part(pairs).reweighted(sample.copies[pairs].astype(np.float64))
     groups, _ = connected_groups(counted, float(k))
     inside: Ints = pairs[groups[counted.sources] == groups[counted.targets]]
     return inside
+
+
+def _neighbour_counts(graph: Graph) -> Ints:
+    ends = graph.sources, graph.targets
+    return np.add(*(np.bincount(end, minlength=graph.node_count) for end in ends))
+
+
+def _unshared(graph: Graph) -> Graph:
+    """The same graph, whose adjacency is freed with it and does not stay with the sample."""
+    return Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
 
 
 @kernel
