@@ -4,14 +4,21 @@ import time
 from collections import Counter
 from dataclasses import dataclass
 
+import igraph
 import networkx as nx
 import numpy as np
 import pytest
 
-from livecut.db.names import any_of, quote
-from livecut.service.publish.rows import SLACK
-from livecut_core.sketch import GraphSketch
+from tests.support.cut_search import worst_errors
 from tests.support.service import stored
+
+
+def quote(name):
+    return "`" + name.replace("`", "``") + "`"
+
+
+def any_of(names):
+    return ":" + "|".join(map(quote, names)) if names else ""
 
 
 @dataclass
@@ -25,8 +32,9 @@ class Truth:
     weights: np.ndarray
     skipped: int
 
-    def sketch(self, numbering, epsilon, seed):
-        sketch, numbers = GraphSketch(epsilon, seed), numbering.numbers
+    def sketch(self, numbering, like):
+        """A sketch of the same kind as `like`, built afresh."""
+        sketch, numbers = type(like)(like.epsilon, like.seed), numbering.numbers
         sketch.add_nodes(numbers(self.nodes))
         sketch.insert(numbers(self.sources), numbers(self.targets), self.ids, self.weights)
         return sketch
@@ -105,23 +113,25 @@ def check_stored(database, definition, replica=None):
     """Everything stored for a graph is whole and right.
 
     Without a `replica` the graph must be small enough to be kept exactly. With one, that must
-    equal a sketch built afresh, and what is stored must be that sketch's result.
+    equal a sketch built afresh, and what is stored must be within the bounds that it states.
     """
     truth, summary = read_truth(database, definition), stored(database, definition.name)
     keys = ("state", "nodeCount", "relationshipCount", "skippedRelationships")
     figures = ("ready", len(truth.nodes), len(truth.ids), truth.skipped)
     assert tuple(summary.get(key) for key in keys) == figures, f"{summary} is not {figures}"
     if replica is None:
-        pairs, slack = truth.pairs(), 1e-12
         cut = truth.min_cut() if len(truth.nodes) > 1 else None
+        assert summary.get("minCut") == pytest.approx(cut), f"{summary} is not {cut}"
+        assert summary["sparsifierEpsilon"] == 0
     else:
-        pairs, cut = _result_of_fresh_sketch(truth, replica)
-        slack = definition.epsilon * SLACK + 1e-9
-    assert summary.get("minCut") == pytest.approx(cut), f"{summary} is not {cut}"
-    assert summary["sparsifierSize"] == len(pairs)
+        cut = _check_large(truth, replica, summary)
+    epsilon = summary["sparsifierEpsilon"]
+    assert epsilon in (0, definition.epsilon)
+    if not epsilon:
+        assert summary["sparsifierSize"] == len(truth.pairs())
     for found in stored_sparsifiers(database, definition):
-        assert found.keys() == pairs.keys(), f"wrong pairs: {list(found.keys() ^ pairs.keys())[:9]}"
-        assert found == pytest.approx(pairs, rel=slack), "wrong weights"
+        assert summary["sparsifierSize"] == len(found)
+        _check_pairs(truth, found, epsilon)
     if definition.write_property:
         sides = stored_sides(database, definition)
         assert sorted(sides) == truth.nodes.tolist() and set(sides.values()) <= {0, 1}
@@ -133,14 +143,33 @@ def check_stored(database, definition, replica=None):
     return truth
 
 
-def _result_of_fresh_sketch(truth, replica):
+def _check_large(truth, replica, summary):
+    """Returns the true minimum cut."""
     ids, live = replica.numbering.ids, replica.sketch
     assert sorted(ids[live.nodes]) == truth.nodes.tolist()
-    fresh = truth.sketch(replica.numbering, live.epsilon, live.seed)
-    assert live == fresh, "the sketch differs from one built afresh"
-    kept = fresh.sparsifier()
-    ends = np.sort([ids[kept.sources], ids[kept.targets]], axis=0).T.tolist()
-    return dict(zip(map(tuple, ends), kept.weights.tolist(), strict=True)), fresh.min_cut().value
+    assert live == truth.sketch(replica.numbering, live), "the sketch differs from a fresh one"
+    *ends, weights = _numbered(truth, truth.pairs())
+    cut = igraph.Graph(len(truth.nodes), np.transpose(ends).tolist()).mincut_value(capacity=weights)
+    low, high = summary["lowerBound"], summary["upperBound"]
+    assert low * (1 - 1e-9) <= cut <= high * (1 + 1e-9), f"{summary} is not {cut}"
+    assert low <= summary["minCut"] <= high and (low == high or not summary["exact"])
+    return cut
+
+
+def _check_pairs(truth, found, epsilon):
+    pairs = truth.pairs()
+    wrong = found.keys() - pairs.keys() if epsilon else found.keys() ^ pairs.keys()
+    assert not wrong, f"wrong pairs: {list(wrong)[:9]}"
+    if not epsilon:
+        assert found == pytest.approx(pairs, rel=1e-12), "wrong weights"
+        return
+    errors = worst_errors(len(truth.nodes), _numbered(truth, pairs), _numbered(truth, found))
+    assert errors.cut <= epsilon, f"a stored cut is off by {errors.cut}"
+
+
+def _numbered(truth, pairs):
+    ends = np.searchsorted(truth.nodes, np.array(list(pairs), np.int64).reshape(-1, 2))
+    return *ends.T, np.array(list(pairs.values()), float)
 
 
 def eventually(check, seconds=120.0):
