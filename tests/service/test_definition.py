@@ -1,7 +1,37 @@
+from dataclasses import replace
+
 import pytest
 
 from livecut.service.definition import KEYS, GraphDefinition
+from livecut.sources.log import CursorFormat
 from livecut_core.errors import InputError
+
+STATUS = {"statusProperty": "s", "downValues": "down"}
+IMPLIED = {"nodeLabels": "Movie", "throughLabels": "User"}
+
+
+def test_status_values_of_several_types_are_stored_as_one():
+    def stored(values):
+        return GraphDefinition.from_config("net", {**STATUS, "downValues": values})
+
+    assert stored([3, 0, 3]).config()["downValues"] == [0, 3]
+    mixed = stored(["down", 0.0, False, 2.5])
+    assert mixed.config()["downValues"] == ["0", "2.5", "down", "false"]
+    assert GraphDefinition.from_config("net", mixed.config()) == mixed
+    assert stored([0]).selection() == stored("0").selection() != stored(False).selection()
+
+
+def test_what_the_first_release_stored_still_matches():
+    """The shape is that in its checkpoints, and the prefix that of its cursors."""
+    selection = GraphDefinition("net", ("R",), ("N",), "w", alert_cut_off=0).selection()
+    shape = {"types": ("R",), "labels": ("N",), "weight": "w", "ignored_types": ()}
+    assert selection.shape() == shape
+    assert CursorFormat("feed", selection).wrap("e:1") == "feed:bc8d0e293d05:e:1"
+    described = replace(selection, impact="load")
+    assert described.shape() == {**shape, "impact": "load"}
+    assert CursorFormat("feed", described).wrap("e:1") != CursorFormat("feed", selection).wrap(
+        "e:1"
+    )
 
 
 def test_a_definition_survives_being_stored():
@@ -35,6 +65,28 @@ def test_a_star_follows_all_types_but_those_written():
         ({"relationshipWeightProperty": "w", "writeRelationshipProperty": "w"}, "reads"),
         ({"writeRelationshipProperty": "livecutGraph"}, "reads"),
         ({"nodeNameProperty": "name", "writeProperty": "name"}, "reads"),
+        ({"impactProperty": "load", "writeProperty": "load"}, "reads"),
+        ({**STATUS, "writeProperty": "s"}, "reads"),
+        ({**STATUS, "writeRelationshipProperty": "s"}, "reads"),
+        ({"writeProperty": "x", "writeRedundancyProperty": "x"}, "a name of its own"),
+        ({"statusProperty": "s"}, "needs downValues"),
+        ({"statusProperty": "s", "downValues": []}, "needs downValues"),
+        ({"upValues": [True]}, "upValues needs statusProperty"),
+        ({**STATUS, "upValues": "up"}, "not both"),
+        ({**STATUS, "downValues": [None]}, "downValues must list text"),
+        ({**STATUS, "downValues": [float("nan")]}, "downValues must list text"),
+        ({"rootLabels": "*"}, "rootLabels cannot be"),
+        ({"rootLabels": "LivecutWatch"}, "livecut's own"),
+        ({"defaultWeight": -1}, "defaultWeight must be a number that is 0, or from"),
+        ({"alertCutOff": -1}, "alertCutOff must be a number from 0 up"),
+        ({"alertExposed": True}, "alertExposed must be a number"),
+        ({"alertHoldSeconds": float("inf")}, "alertHoldSeconds must be"),
+        ({"mergeParallel": "yes"}, "true or false"),
+        ({"nodeCoordinateProperties": ["x", "y", "z"]}, "takes x and y"),
+        ({"throughLabels": "User"}, "needs nodeLabels"),
+        ({"maxGroupSize": 50}, "needs throughLabels"),
+        ({**IMPLIED, "maxGroupSize": 1}, "whole number from 2"),
+        ({**IMPLIED, "mergeParallel": True}, "mergeParallel does not go with"),
     ],
 )
 def test_a_bad_setting_is_named(config, message):

@@ -8,9 +8,10 @@ import psutil
 import pytest
 
 from livecut.cli.commands import run
+from livecut.cli.graph_flags import FLAGS
 from livecut.cli.main import build_parser, main
 from livecut.sandbox.server import free_port
-from livecut.service.definition import GraphDefinition
+from livecut.service.definition import KEYS, GraphDefinition
 from livecut.service.ingest import loader
 from tests.service.small import create, settled
 from tests.support.neo4j import wait_for
@@ -52,6 +53,10 @@ def test_graph_options_belong_to_the_graph_before_them():
         GraphDefinition("one", ("A", "B", "C")),
         GraphDefinition("two", epsilon=0.5, alert_on_split=True),
     ]
+
+
+def test_every_key_of_a_graph_has_a_flag():
+    assert {key for _, key, *_ in FLAGS} == {"graph", *KEYS}
 
 
 @pytest.mark.parametrize("arguments", [["--memory-limit", "lots"], ["--lease", "0"]])

@@ -215,7 +215,8 @@ def test_a_name_that_the_database_lacks_is_named_with_the_nearest(triangles_with
         == [
             "no node has the root label 'Plnat'. Did you mean 'Plant'?",
             "no followed node has the impact property 'laod'. Did you mean 'load'?",
-            "no followed node or relationship has the status property 'staus'. Did you mean 'status'?",
+            "no followed node or relationship has the status property 'staus'. "
+            "Did you mean 'status'?",
         ]
     )
     right = Selection(roots=("Plant",), impact="load", status=StatusRule("status", ("down",)))

@@ -10,46 +10,19 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from livecut.cli.commands import Commands, add_command
+from livecut.cli.graph_flags import add_graph_options, graph_configs
 from livecut.cli.main import announce_compiling
 from livecut.cli.values import size
 from livecut.db.settings import add_connection_options, settings_from_args
 from livecut.monitoring.options import WEBHOOK_VARIABLE, add_monitoring_options
 from livecut.service.options import ServiceOptions
-from livecut_core.errors import InputError
 
 if TYPE_CHECKING:
     from livecut.service.definition import GraphDefinition
     from livecut.service.service import Service
-
-_NAMES: dict[str, Any] = {"nargs": "+"}
-_NUMBER: dict[str, Any] = {"type": float}
-_GRAPH_OPTIONS: tuple[tuple[str, str, str, dict[str, Any], str], ...] = (
-    # option, configuration key, placeholder, parsing, help
-    ("--graph", "graph", "NAME", {}, "define a graph by the options that follow; safe to repeat"),
-    ("--type", "relationshipTypes", "TYPE", _NAMES, "relationship types (default: all)"),
-    ("--label", "nodeLabels", "LABEL", _NAMES, "node labels (default: the relationships' ends)"),
-    ("--weight", "relationshipWeightProperty", "PROP", {}, "the weight (default: 1 for all)"),
-    ("--epsilon", "epsilon", "E", _NUMBER, "the error allowed on any cut (default: 0.2)"),
-    ("--seed", "seed", "N", {"type": int}, "the seed of the sample (default: 0)"),
-    ("--write-type", "writeRelationshipType", "TYPE", {}, "keep the sparsifier as relationships"),
-    (
-        "--write-relationship-property",
-        "writeRelationshipProperty",
-        "PROP",
-        {},
-        "keep the sparsifier as a property of existing relationships",
-    ),
-    ("--write-property", "writeProperty", "PROP", {}, "keep each node's side of the minimum cut"),
-    ("--name-property", "nodeNameProperty", "PROP", {}, "names nodes in alerts and on the page"),
-    ("--alert-below", "alertBelow", "X", _NUMBER, "alert when the minimum cut is below X"),
-    ("--alert-drop", "alertDrop", "SHARE", _NUMBER, "alert when it falls by SHARE from its peak"),
-    ("--alert-window", "alertWindowSeconds", "SECONDS", _NUMBER, "for that peak (default: 3600)"),
-    ("--alert-on-split", "alertOnSplit", "", {"nargs": 0}, "alert when the graph splits"),
-    ("--alert-stale", "alertStaleSeconds", "SECONDS", _NUMBER, "alert when the answer is this old"),
-)
 
 
 def register(commands: Commands) -> None:
@@ -62,29 +35,10 @@ def register(commands: Commands) -> None:
         "livecut run --graph net --type LINK --write-type LINK_SPARSE --write-property side",
     )
     add_connection_options(parser)
-    _add_graph_options(parser)
+    add_graph_options(parser)
     _add_service_options(parser)
     add_monitoring_options(parser)
     parser.set_defaults(run=run)
-
-
-class _GraphOption(argparse.Action):
-    """Notes graph options in order, because each belongs to the `--graph` before it."""
-
-    def __call__(
-        self, _: object, namespace: argparse.Namespace, value: Any, option: str | None = None
-    ) -> None:
-        value = True if self.nargs == 0 else value
-        namespace.graph_options = (*namespace.graph_options, (option, self.dest, value))
-
-
-def _add_graph_options(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(graph_options=())
-    group = parser.add_argument_group("graphs to define")
-    for option, key, placeholder, parsing, text in _GRAPH_OPTIONS:
-        group.add_argument(
-            option, action=_GraphOption, dest=key, metavar=placeholder, help=text, **parsing
-        )
 
 
 def _add_service_options(parser: argparse.ArgumentParser) -> None:
@@ -94,9 +48,10 @@ def _add_service_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--source",
-        choices=("auto", "feed", "cdc"),
+        choices=("auto", "feed", "cdc", "poll"),
         default=defaults.source,
-        help="the plugin's feed or Neo4j's own change data capture (default: whichever is there)",
+        help="Neo4j's change data capture, the plugin's feed, or repeated scans, which need "
+        "neither (default: the first that is there)",
     )
     group.add_argument(
         "--memory-limit",
@@ -178,15 +133,7 @@ def _extend(service: "Service", args: argparse.Namespace, stack: ExitStack) -> N
 def _definitions(args: argparse.Namespace) -> "list[GraphDefinition]":
     from livecut.service.definition import GraphDefinition
 
-    configs = {name: dict[str, Any]() for _, key, name in args.graph_options if key == "graph"}
-    config = next(iter(configs.values()), None)
-    for option, key, value in args.graph_options:
-        if config is None:
-            raise InputError(f"{option} describes a graph, so it needs --graph NAME.")
-        if key == "graph":
-            config = configs[value]
-        else:
-            config[key] = config.get(key, []) + value if isinstance(value, list) else value
+    configs = graph_configs(args)
     return [GraphDefinition.from_config(name, config) for name, config in configs.items()]
 
 
