@@ -8,7 +8,8 @@ import pytest
 from livecut import GraphSketch
 from livecut_core.errors import DecodeError, InputError, RepeatedPairWarning, StreamError
 from livecut_core.live import parameters
-from livecut_core.live.decode import recover
+from livecut_core.live.decode.guess import Guesser
+from livecut_core.live.decode.level import LevelReader
 from tests.support.families import block, clique, joined, links
 
 
@@ -143,13 +144,14 @@ def test_a_table_that_will_not_peel_widens_the_stated_error(monkeypatch):
     edges = joined(block(rng, 500, 1), block(rng, 500, 1, 500), links(rng, 40, 500, 0, 500))
     sketch = GraphSketch(0.25)
     sketch.insert(edges.sources, edges.targets)
-    read = recover.LevelReader.read
+    peel = LevelReader.peel
 
     def jam_the_last_two_groups(reader, groups, count):
-        found, stuck = read(reader, groups, count)
-        return found, stuck | (count == 2)
+        peeled = peel(reader, groups, count)
+        return peeled._replace(slots=groups, stuck=np.ones(2, bool)) if count == 2 else peeled
 
-    monkeypatch.setattr(recover.LevelReader, "read", jam_the_last_two_groups)
+    monkeypatch.setattr(LevelReader, "peel", jam_the_last_two_groups)
+    monkeypatch.setattr(Guesser, "go_on", lambda _, peeled, above: (peeled, np.empty(0)))
     kept = sketch.sparsifier()
     assert kept.epsilon > 0.25
     assert edges.error_of(kept) <= kept.epsilon
