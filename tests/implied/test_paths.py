@@ -73,6 +73,12 @@ def test_after_any_changes_the_paths_are_those_of_the_stored_graph(seed, limit, 
             expected, left_out = true_paths(stored, end, middle, limit)
             assert Counter(path[:3] for path in live) == expected
             assert graph.left_out == left_out
+    failed, cut = rng.permutation(nodes)[:2], dict(list(stored.items())[:2])
+    rest = {k: r for k, r in stored.items() if k not in cut and not set(r[:2]) & set(failed)}
+    middle[list(left_out)] = False
+    lost = tally(Counter(), [graph.paths_on(failed, spokes_of(cut)).at_once()])
+    assert Counter(path[:3] for path in live - lost) == true_paths(rest, end, middle, limit)[0]
+    assert not lost - live
     afresh = ImpliedGraph(limit)
     everyone = graph.roles(np.arange(nodes))
     assert tally(Counter(), afresh.apply(inserted=graph.relationships(), roles=everyone)) == live

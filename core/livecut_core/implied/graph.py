@@ -1,6 +1,8 @@
 """Turn changes of the stored relationships into changes of the graph that they imply."""
 
 from collections.abc import Iterator
+from copy import deepcopy
+from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
@@ -23,6 +25,17 @@ class Roles(NamedTuple):
 
 NO_ROLES = Roles(np.empty(0, np.int64), np.empty(0, np.bool_), np.empty(0, np.bool_))
 NO_SPOKES = Spokes.room_for(0)
+
+
+@dataclass(frozen=True)
+class PathChanges:
+    """What one transaction did. Iterating gives the deletes and then the inserts, in batches."""
+
+    deleted: Paths
+    inserted: Paths
+
+    def __iter__(self) -> Iterator[Updates]:
+        return chain(self.deleted, self.inserted)
 
 
 class ImpliedGraph:
@@ -50,10 +63,18 @@ class ImpliedGraph:
         spokes = self._adjacency.whole()
         return spokes.at(spokes.hubs < spokes.tips)
 
-    def relationships_at(self, nodes: Ints) -> Spokes:
-        """Those with an end among `nodes`, each once."""
-        spokes = self._adjacency.of(np.unique(nodes[nodes < len(self._end)]))
-        return spokes.at((spokes.hubs < spokes.tips) | ~np.isin(spokes.tips, nodes))
+    def copy(self) -> "ImpliedGraph":
+        return deepcopy(self)
+
+    def paths_on(self, nodes: Ints, relationships: Spokes) -> Paths:
+        """The paths that would go with these nodes, be they ends or middles, and relationships."""
+        named = np.concatenate([nodes, relationships.hubs, relationships.tips])
+        self._grow(int(named.max(initial=-1)) + 1)
+        hubs = np.union1d(named, self._adjacency.of(nodes).tips)
+        spokes = self._adjacency.of(hubs)
+        members = spokes.at(self._members(spokes, np.ones(len(spokes.ids), np.bool_), hubs)[0])
+        lost = np.isin(members.hubs, nodes) | np.isin(members.tips, nodes)
+        return Paths(members, lost | np.isin(members.ids, relationships.ids))
 
     def roles(self, nodes: Ints) -> Roles:
         self._grow(int(nodes.max(initial=-1)) + 1)
@@ -61,8 +82,8 @@ class ImpliedGraph:
 
     def apply(
         self, deleted: Spokes = NO_SPOKES, inserted: Spokes = NO_SPOKES, roles: Roles = NO_ROLES
-    ) -> Iterator[Updates]:
-        """Take one transaction, at once. The result is its paths' deletes and then their inserts.
+    ) -> PathChanges:
+        """Take one transaction, at once. Its paths are made only as the result is read.
 
         Raises `StreamError`, and changes nothing, if a deleted relationship is not there.
         """
@@ -74,14 +95,15 @@ class ImpliedGraph:
         if len(before.ids) - survives.sum() != len(gone.ids):
             raise StreamError("A relationship was deleted that was never inserted.")
         spokes = before.followed_by(come)
-        was = self._members(spokes, np.arange(len(spokes.ids)) < len(before.ids), touched)
+        was, _ = self._members(spokes, np.arange(len(spokes.ids)) < len(before.ids), touched)
         self._end[roles.nodes], self._middle[roles.nodes] = roles.end, roles.middle
         exists = np.append(survives, np.ones(len(come.ids), np.bool_))
-        now = self._members(spokes, exists, touched)
+        now, sizes = self._members(spokes, exists, touched)
+        self._note_sizes(touched, sizes)
         after = spokes.at(exists)
         self._adjacency.replace(touched, after.at(np.argsort(after.hubs, kind="stable")))
         self.skipped += _unfit(inserted) - _unfit(deleted)
-        return chain(Paths(spokes.at(was), ~now[was], -1), Paths(spokes.at(now), ~was[now]))
+        return PathChanges(Paths(spokes.at(was), ~now[was], -1), Paths(spokes.at(now), ~was[now]))
 
     def _grow(self, node_count: int) -> None:
         self._end, self._middle = padded(self._end, node_count), padded(self._middle, node_count)
@@ -93,18 +115,18 @@ class ImpliedGraph:
         others = roles.nodes[self._middle[roles.nodes] != roles.middle]
         return np.unique(np.concatenate([ends, others, self._adjacency.of(turned).tips]))
 
-    def _members(self, spokes: Spokes, present: Bools, hubs: Ints) -> Bools:
-        """Which spokes are in a group that is not too large. Notes the groups that are."""
+    def _members(self, spokes: Spokes, present: Bools, hubs: Ints) -> tuple[Bools, Ints]:
+        """Which spokes are in a group that is not too large, and the size of each hub's group."""
         member = present & self._middle[spokes.hubs] & self._end[spokes.tips]
         group = np.searchsorted(hubs, spokes.hubs)
         sizes = np.bincount(group[member], minlength=len(hubs))
-        large = sizes > self.max_group_size
-        known = np.fromiter(self.left_out, np.int64)
+        return member & (sizes[group] <= self.max_group_size), sizes
+
+    def _note_sizes(self, hubs: Ints, sizes: Ints) -> None:
+        known, large = np.fromiter(self.left_out, np.int64), sizes > self.max_group_size
         for node in known[np.isin(known, hubs)].tolist():
             del self.left_out[node]
         self.left_out.update(zip(hubs[large].tolist(), sizes[large].tolist(), strict=True))
-        within: Bools = member & ~large[group]
-        return within
 
 
 def _both_ways(relationships: Spokes) -> Spokes:

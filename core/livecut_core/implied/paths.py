@@ -38,14 +38,26 @@ class Paths:
         self.count = int(self._totals[-1]) if len(self._totals) else 0
         self.left_out: dict[int, int] = {}
 
+    def ends(self) -> Ints:
+        """Nodes among which are the ends of all these paths."""
+        members = self._members
+        return members.tips[np.isin(members.hubs, members.hubs[self._rows])]
+
+    def at_once(self) -> Updates:
+        """All in one batch, whatever its size."""
+        return self._batch(0, self.count)
+
     def __iter__(self) -> Iterator[Updates]:
         for start in range(0, self.count, BATCH_PATHS):
-            size = min(BATCH_PATHS, self.count - start)
-            out = Spokes.room_for(size)
+            yield self._batch(start, min(BATCH_PATHS, self.count - start))
+
+    def _batch(self, start: int, size: int) -> Updates:
+        out = Spokes.room_for(size)
+        if size:
             place = int(np.searchsorted(self._totals, start, "right"))
             partner = self._rows[place] - (self._totals[place] - start)
             _pair_up(self._members, self._rows[place:], self._firsts[place:], partner, out)
-            yield Updates(*out, signs=np.full(size, -1, np.int8) if self._sign < 0 else None)
+        return Updates(*out, signs=np.full(size, -1, np.int8) if self._sign < 0 else None)
 
 
 def paths_through(
