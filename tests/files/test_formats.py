@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 from collections import Counter
 
@@ -66,6 +67,10 @@ WRITERS = {
     "graphml": written(nx.write_graphml),
     "gml": written(nx.write_gml),
     "edgelist": written(nx.write_edgelist),
+    "gexf": written(nx.write_gexf),
+    "pajek": written(nx.write_pajek),
+    "json": lambda graph: json.dumps(nx.node_link_data(graph), indent=1),
+    "json cytoscape": lambda graph: json.dumps(nx.cytoscape_data(graph)),
     **{
         f"mtx {symmetry} {dense}": matrix(dense, symmetry)
         for dense in (False, True)
@@ -89,7 +94,7 @@ def test_the_content_alone_tells_the_format(form, graph, chunk):
     assert sorted(found.nodes) == list(map(str, nodes))
 
 
-@pytest.mark.parametrize("form", ["graphml", "gml"])
+@pytest.mark.parametrize("form", ["graphml", "gml", "gexf", "json"])
 @given(
     st.lists(
         st.text("a1 <&>\"'[]#é語", min_size=1).map(str.strip).filter(bool), min_size=2, unique=True
@@ -100,7 +105,7 @@ def test_names_survive_markup(form, names):
         assert read(WRITERS[form](nx.path_graph(names))).nodes == names
 
 
-@pytest.mark.parametrize("form", [form for form in WRITERS if form != "edgelist"])
+@pytest.mark.parametrize("form", [form for form in WRITERS if form not in ("edgelist", "pajek")])
 def test_a_file_cut_short_is_refused(form):
     graph = nx.complete_graph(range(1, 6))
     nx.set_edge_attributes(graph, 2, "weight")
@@ -168,7 +173,7 @@ def test_attributes_serve_as_columns_and_names():
         ("g", "<graphml><graph/>\n<graph/></graphml>", "line 2: a second graph"),
         ("g", "<graphml><graph><hyperedge/></graph></graphml>", "hyperedge"),
         ("g", '<graphml><node id="a"/>\n<node id="a"/></graphml>', "line 2.*id 'a' too"),
-        ("g", "<gexf/>", "'gexf', not GraphML"),
+        ("g", "<?xml version='1.0'?><svg/>", "'svg', not GraphML"),
         ("g", "graph [" + "a [" * 10_000, "deeper than 100"),
         ("g", 'graph [\nnode [ id 1 label "a ]\n]', "line 2: a quote opens"),
         ("g", "graph [\nedge [ source 1 ]]", "line 2: this edge has no target"),

@@ -10,16 +10,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from livecut.api.edges import Facts, NamedEdges, sided
+from livecut.api.edges import Facts, NamedEdges, is_missing, sided
 from livecut.api.remarks import GuessWarning, warn
-from livecut.files import arrow, cells, ops
-from livecut.files.columns import Columns, choose_columns
+from livecut.files import arrow, cells
+from livecut.files.columns import Columns
+from livecut.files.guess import ops
+from livecut.files.guess.roles import choose_columns
+from livecut.files.guess.values import SAMPLE_ROWS
+from livecut.files.guess.words import kinds
 from livecut.files.options import ReadOptions
 from livecut.files.rows import is_most
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
-
-_SAMPLE_ROWS = 400
 
 
 class Wanted(NamedTuple):
@@ -41,7 +43,7 @@ def from_pandas(frame: Any, wanted: Wanted) -> NamedEdges:
             "This data frame looks like an adjacency matrix, but a row must be an edge. "
             "Pass frame.to_numpy(), or networkx.from_pandas_adjacency(frame)."
         )
-    head = frame.head(_SAMPLE_ROWS)
+    head = frame.head(SAMPLE_ROWS)
     samples = [head.iloc[:, at].tolist() for at in range(len(labels))]
     columns, two_sides = _choose(labels, samples, wanted)
     for at in _op_columns(labels, columns):
@@ -69,7 +71,7 @@ def from_pandas(frame: Any, wanted: Wanted) -> NamedEdges:
 def from_arrow(frame: Any, wanted: Wanted) -> NamedEdges:
     table = pa.table(frame)
     labels = table.column_names
-    samples = [column[:_SAMPLE_ROWS].to_pylist() for column in table.columns]
+    samples = [column[:SAMPLE_ROWS].to_pylist() for column in table.columns]
     columns, two_sides = _choose(labels, samples, wanted)
     for at in _op_columns(labels, columns):
         if not pa.types.is_nested(table.column(at).type):
@@ -143,13 +145,23 @@ def _choose(
     options = ReadOptions(source=number(wanted.source), target=number(wanted.target), weight=weight)
     # Numbers are no names: a frame without a header has them, and `options` would match them.
     names = [label if isinstance(label, str) and not label.isdecimal() else "" for label in labels]
+    texts = [["" if is_missing(value) else str(value) for value in column] for column in samples]
     try:
-        columns = choose_columns(names, options)
+        columns = choose_columns(names, texts, options)
     except InputError as error:
-        message = re.sub(r"--(source|target|weight)", r"\1=", str(error))
+        # The options give columns by number, and the keywords by label.
+        message = re.sub(
+            r"--(source|target) (\d+)",
+            lambda it: f"{it[1]}={labels[int(it[2]) - 1]!r},",
+            str(error),
+        )
+        message = re.sub(r"--(source|target|weight)", r"\1=", message).replace(",.", ".")
+        message = message.replace("--two-sides", "two_sides=True")
         raise InputError(message[0].upper() + message[1:]) from None
     _say_what_was_guessed(labels, columns, wanted)
-    return columns, bool(wanted.two_sides)
+    if wanted.two_sides is None:
+        return columns, bool(kinds(names[columns.source], names[columns.target]))
+    return columns, wanted.two_sides
 
 
 def _say_what_was_guessed(labels: Sequence[Hashable], columns: Columns, wanted: Wanted) -> None:

@@ -21,6 +21,7 @@ from livecut.cluster.named import NamedSketch, Part
 from livecut.cluster.numbering import extended, in_order
 from livecut.files import lookalikes
 from livecut.files.edges import read_edges
+from livecut.files.guess.formats import is_called_nodes
 from livecut.files.names import NodeNames
 from livecut.files.opening import is_header_file
 from livecut.files.options import ReadOptions, Report
@@ -104,7 +105,7 @@ def _sketch(client: Client, job: Job, paths: list[str], report: Report) -> Named
         except (StreamError, _NotApart):
             report("these files only make sense as one stream, so one worker reads them all.")
     elif count > 1:
-        report("these options need all the files at once, so one worker reads them.")
+        report("these files or options do not go apart, so one worker reads them all.")
     named: NamedSketch
     named, remarks = client.submit(_together, job, paths, pure=False).result()
     for remark in remarks:
@@ -113,8 +114,8 @@ def _sketch(client: Client, job: Job, paths: list[str], report: Report) -> Named
 
 
 def _can_be_apart(options: ReadOptions, paths: list[str]) -> bool:
-    about_nodes = options.node_tables or options.describes_nodes
-    return not (about_nodes or options.merge_parallel or any(map(is_header_file, paths)))
+    special = any(is_header_file(path) or is_called_nodes(path) for path in paths)
+    return not (special or options.node_tables or options.describes_nodes or options.merge_parallel)
 
 
 def _apart(client: Client, job: Job, partitions: list[list[str]], report: Report) -> NamedSketch:
@@ -158,6 +159,8 @@ def _survey(job: Job, paths: list[str]) -> _Survey:
     _check_visible(paths)
     remarks: list[str] = []
     with read_edges(paths, job.options, report=remarks.append, shard=job.shard) as edges:
+        if not edges.stands_alone:
+            raise _NotApart
         facts = _Facts(edges.digests, remarks, edges.skipped, edges.roster.spaces)
         return _Survey(edges.names, facts)
 

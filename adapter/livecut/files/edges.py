@@ -13,13 +13,13 @@ from livecut.files.facts import NodeFacts, check_status_options, down_nodes, nod
 from livecut.files.identity import Identity, add_to_digest, any_repeat, file_salts
 from livecut.files.intake import Intake
 from livecut.files.network import joined, one_a_pair, select, survivors
-from livecut.files.opening import expand
+from livecut.files.opening import expand, headers_first
 from livecut.files.options import ReadOptions, Report
 from livecut.files.roster import settle_nodes
 from livecut.files.rows import Rows
 from livecut.files.table import counted
 from livecut_core.arrays import Bools, Ints
-from livecut_core.errors import InputError
+from livecut_core.errors import InputError, StreamError
 from livecut_core.stream import Updates, valid_weights
 
 _BATCH_ROWS = 2**17
@@ -48,8 +48,11 @@ def read_edges(
         raise InputError("--merge-parallel needs all edges at once: no replay, shard or sketch.")
     intake = Intake(options, report)
     try:
-        for path in expand([paths] if isinstance(paths, str | os.PathLike) else paths):
-            intake.read(path)
+        files = expand([paths] if isinstance(paths, str | os.PathLike) else paths)
+        for path in headers_first(files):
+            intake.read(path, alone=len(files) == 1)
+        if files and not intake.has_edge_tables and not shard:
+            raise StreamError(f"{files[0]}: this holds only nodes; name the edges' files too.")
         intake.remark_on_directions()
         return EdgeFile(intake, options, report, shard, seen)
     except BaseException:
@@ -75,6 +78,8 @@ class EdgeFile:
         self.skipped = intake.skipped
         """Rows with a blank end."""
         self.weighted, self.has_deletes = intake.weighted, intake.has_deletes
+        self.stands_alone = not intake.lends_header
+        """False if a file's header may be meant for files that were not among these."""
         self.digests = [0] * intake.file_count
         """By file, a hash of its edges."""
         self.times = intake.times

@@ -7,13 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from livecut.files import arrow, cells
-from livecut.files.columns import Columns, choose_columns, describe
+from livecut.files.columns import Columns, describe
 from livecut.files.directions import BothWays
-from livecut.files.formats import open_table
+from livecut.files.guess import formats
+from livecut.files.guess.roles import choose_columns, guess_spaces
+from livecut.files.guess.words import named_pairs
 from livecut.files.names import NodeNames
 from livecut.files.node_table import read_node_rows
-from livecut.files.opening import display_name, open_bytes
+from livecut.files.opening import Opened, display_name, open_bytes
 from livecut.files.options import ReadOptions, Report
+from livecut.files.readers import open_table
 from livecut.files.rows import RowReader, Rows
 from livecut.files.spaces import declared_space
 from livecut.files.spool import Spool
@@ -21,6 +24,9 @@ from livecut.files.table import LineError, NodeTable, Table
 from livecut.files.times import read_times
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
+
+_OWNER = "livecutGraph"
+"""The property of the relationships that livecut writes."""
 
 
 class Intake:
@@ -37,7 +43,9 @@ class Intake:
         self.dated, self.time_unit = False, 1.0
         self.kept_space: str | None = None
         """With `through`, the id space of the other column."""
-        self.has_status = False
+        self.has_status = self.has_edge_tables = self.lends_header = False
+        self.header: tuple[str, ...] = ()
+        """From a file that holds nothing else, for the files after it."""
         self.column_names: dict[str, None] = {}
         self.names_nodes = False
         """Whether a graph file has named its nodes by `node_names` already."""
@@ -46,22 +54,39 @@ class Intake:
         self._described = ""
         self._both_ways = BothWays()
 
-    def read(self, path: str) -> None:
-        """A file of edges, or one that declares itself a file of nodes."""
+    def read(self, path: str, alone: bool) -> None:
+        """A file of edges, or one that turns out to hold nodes or only a header."""
         self.file_count += 1
-        with self._opened(path, self._options) as (table, report):
-            before = self.row_count
-            if table.names:
-                self._read_edges(table, report)
-            nodes = self._add_nodes(table.nodes(), self._sides_are_forced(table))
-            if self.row_count == before and not nodes:
+        with self._opened(path) as (opened, report):
+            options = self._options_for(formats.first_cells(opened.head), path, alone)
+            table = self._table(opened, options, report)
+            if opened.suffix == ".parquet" and not options.source:
+                options = self._options_for(table.names, path, alone)
+            before = self.row_count + self.skipped
+            if options.of_nodes:
+                found = self._add_nodes(self._node_rows(table, options, report))
+            else:
+                self.has_edge_tables = True
+                if table.names:
+                    self._read_edges(table, report)
+                found = self._add_nodes(table.nodes(), self._sides_are_forced(table))
+            if found or self.row_count + self.skipped > before:
+                return
+            if (
+                formats.is_neo4j_header(table.names)
+                and not alone
+                and not any(map(any, table.samples))
+            ):
+                self.header = tuple(table.names)
+                self.lends_header = True
+            else:
                 report("found no edges.")
 
     def read_nodes(self, path: str) -> Ints:
         """A table of nodes. Returns their numbers."""
         own = self._options.for_node_table()
-        with self._opened(path, own) as (table, report):
-            nodes = read_node_rows(table, own, report) if table.names else table.nodes()
+        with self._opened(path) as (opened, report):
+            nodes = self._node_rows(self._table(opened, own, report), own, report)
         for earlier, _ in self.tables:
             nodes = nodes.renamed_like(earlier)
         self._add_nodes(nodes)
@@ -80,7 +105,7 @@ class Intake:
             )
 
     @contextmanager
-    def _opened(self, path: str, options: ReadOptions) -> Iterator[tuple[Table, Report]]:
+    def _opened(self, path: str) -> Iterator[tuple[Opened, Report]]:
         name = display_name(path)
 
         def report(remark: str) -> None:
@@ -89,23 +114,43 @@ class Intake:
         self._places.append(f"{name}, line")
         try:
             with open_bytes(path) as opened:
-                table = open_table(opened, options, report)
-                self._places[-1] = f"{name}, {table.unit}"
-                yield table, report
+                yield opened, report
         except LineError as error:
             raise InputError(f"{self.place(-1, error.line)}: {error.cause}") from None
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
 
+    def _options_for(self, first_row: list[str], path: str, alone: bool) -> ReadOptions:
+        """A header that stood alone in its file holds until a file brings its own."""
+        if formats.is_neo4j_header(first_row) or named_pairs(first_row):
+            self.header = ()
+        names, options = self.header or first_row, self._options
+        if formats.holds_nodes(names, path, alone) and not (alone and options.source):
+            options = replace(options.for_node_table(), delimiter=options.delimiter)
+        return replace(options, names=self.header)
+
+    def _table(self, opened: Opened, options: ReadOptions, report: Report) -> Table:
+        table = open_table(opened, options, report)
+        self._places[-1] = self._places[-1].removesuffix("line") + table.unit
+        return table
+
+    def _node_rows(self, table: Table, options: ReadOptions, report: Report) -> NodeTable:
+        return read_node_rows(table, options, report) if table.names else table.nodes()
+
     def _read_edges(self, table: Table, report: Report) -> None:
         unset = {key: at for key, at in table.defaults.items() if not getattr(self._options, key)}
         options = replace(self._options, **unset)  # type: ignore[arg-type]
-        columns = choose_columns(table.names, options)
+        if _OWNER in table.names and not options.where:
+            report(
+                f"rows with a {_OWNER} are livecut's own work; --where '{_OWNER}!=' reads those."
+            )
+            options = replace(options, where=(f"{_OWNER}=",))
+        columns = choose_columns(table.names, table.samples, options)
         described = f"{table.kind}; {describe(columns, table.names)}"
         if described != self._described:
             report(described)
             self._described = described
-        spaces = self._spaces(table, columns)
+        spaces = self._spaces(table, columns, report)
         reader = RowReader(replace(table, spaces=spaces), columns, options)
         for rows in reader.rows(self.file_count - 1, self.keys):
             self.spool.append(rows)
@@ -122,7 +167,7 @@ class Intake:
         self.has_status |= columns.status is not None
         self.column_names |= dict.fromkeys(filter(None, table.names))
 
-    def _spaces(self, table: Table, columns: Columns) -> tuple[str, str] | None:
+    def _spaces(self, table: Table, columns: Columns, report: Report) -> tuple[str, str] | None:
         """The id spaces of the two ends: as the file declares them, or as the user says."""
         options = self._options
         ends = (columns.source, columns.target)
@@ -132,6 +177,8 @@ class Intake:
             spaces = table.spaces[columns.source], table.spaces[columns.target]
         elif declared[0] is not None and declared[1] is not None:
             spaces = declared[0], declared[1]
+        elif options.two_sides is None and not options.through:
+            spaces = guess_spaces(table.names, table.samples, columns, report)
         if (options.two_sides or options.through) and (spaces is None or spaces[0] == spaces[1]):
             spaces = "source", "target"
         if spaces and options.through:

@@ -6,12 +6,14 @@ import io
 import lzma
 import os
 import re
+import shutil
 import sys
+import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import pyarrow as pa
 
@@ -59,6 +61,23 @@ def is_header_file(path: str) -> bool:
     return "header" in Path(path).name.lower()
 
 
+def headers_first(paths: list[str]) -> list[str]:
+    """With roles_header.csv before roles.csv and roles_1.csv, where sorting put it after them."""
+    paths = list(paths)
+    for header in filter(is_header_file, list(paths)):
+        start = re.sub(r"(?i)[-_.]?headers?[^/\\]*$", "", header)
+        at = paths.index(header)
+        while os.path.basename(start) and at and _is_part(paths[at - 1], start):
+            paths[at - 1 : at + 1] = header, paths[at - 1]
+            at -= 1
+    return paths
+
+
+def _is_part(path: str, start: str) -> bool:
+    rest = r"[-_.]?(part|data)?[-_]?\d*\.[\w.]+"
+    return bool(re.fullmatch(re.escape(start) + rest, path)) and not is_header_file(path)
+
+
 def natural_order(text: str) -> list[tuple[int, str]]:
     """A sort key by which part-9 comes before part-10."""
     parts = re.split(r"([0-9]+)", text)
@@ -87,6 +106,15 @@ def open_bytes(path: str) -> Iterator[Opened]:
         name = Path(path.lower())
         suffix = Path(name.stem).suffix if name.suffix in _COMPRESSION_SUFFIXES else name.suffix
         yield Opened(stream, head, suffix, Path(path) if on_disk else None)
+
+
+def seekable(opened: Opened) -> IO[bytes]:
+    """For a format whose index is at its end. A pipe has to be put aside first."""
+    if opened.path is not None:
+        return opened.path.open("rb")
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    shutil.copyfileobj(opened.stream, file)
+    return file
 
 
 def _decompressed(stream: io.BufferedReader, head: bytes) -> Any:

@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-FORMATS = ("delimited", "parquet", "mtx", "metis", "dimacs", "graphml", "gml", "edgelist")
+FORMATS = (
+    *("delimited", "parquet", "xlsx", "json", "graphml", "gexf", "gml", "pajek", "edgelist"),
+    *("adjlist", "matrix", "mtx", "metis", "dimacs", "konect", "tntp"),
+)
 TIME_UNITS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "d": 86400.0}
 
 Report: TypeAlias = Callable[[str], None]

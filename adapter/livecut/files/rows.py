@@ -7,10 +7,11 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from livecut.files import arrow, cells, ops
+from livecut.files import arrow, cells
 from livecut.files.arrow import Array
 from livecut.files.columns import Columns, Filter, label, plain_name
 from livecut.files.facts import is_down
+from livecut.files.guess import ops
 from livecut.files.names import NodeNames, text_hashes
 from livecut.files.numbers import Numbers, ambiguous, check_weights
 from livecut.files.options import ReadOptions, Report

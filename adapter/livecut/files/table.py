@@ -76,6 +76,8 @@ class Table:
     """By column that looks like ops, the values that would be deletes."""
     spaces: tuple[str, str] | None = None
     """The id spaces of the first two columns, if the format has any."""
+    samples: list[list[str]] = field(default_factory=list)
+    """By column, its cells in the first rows. Only a format that leaves the ends open has them."""
     unit: str = "line"
     """What a batch's `lines` count."""
 

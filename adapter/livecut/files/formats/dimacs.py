@@ -1,4 +1,4 @@
-"""DIMACS graphs: a line `p TYPE n m`, then edges as `e` or `a` lines."""
+"""DIMACS graphs: a line `p TYPE n m`, then edges as `e` or `a` lines, or in PACE as bare pairs."""
 
 import re
 from collections.abc import Iterator
@@ -20,6 +20,8 @@ from livecut_core.errors import InputError
 _FORM = "`p TYPE NODES EDGES`"
 _PROBLEM = re.compile(r"^[ \t]*p[ \t](.*)", re.MULTILINE)
 _EDGE = re.compile(r"^[ \t]*[ea][ \t](.*)", re.MULTILINE)
+_PAIR = re.compile(r"^[ \t]*(\d.*)", re.MULTILINE)
+_NO_GRAPHS = ("cnf", "wcnf", "hs", "htd")
 # Comments, and what is said about nodes: weights, sources and sinks, coordinates, parameters.
 _IGNORED = "^(c|[nvdx]$|[#%]|```|$)"
 
@@ -32,8 +34,12 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
     if len(words) < 3:
         raise LineError(line, f"expected {_FORM}.")
     nodes, edges = whole_numbers(words[1:3], line, _FORM)
+    if words[0] == "ocr" and len(words) > 3:  # It counts the nodes of two sides.
+        nodes, edges = nodes + edges, whole_numbers(words[3:4], line, _FORM)[0]
     check_node_count(nodes, edges, line)
     edge = _EDGE.search(text.head)
+    bare = not edge and words[0] not in _NO_GRAPHS and _PAIR.search(text.head, problem.end())
+    edge = edge or bare or None
     width = len(edge[1].split()) if edge else None
     names, defaults = _columns(words[0], width)
 
@@ -43,11 +49,15 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
             fields = Fields.split(block).without_comments(_IGNORED)
             fields = fields.only(fields.lines != line)
             found += len(fields)
-            yield _batch(fields, nodes, len(names), columns, unseen=width is None)
+            yield _batch(fields, nodes, len(names), columns, width is None, bool(bare))
         _check_count(found, edges, line, report)
 
     return Table(
-        "DIMACS", names, batches, lambda: NodeTable(numbered(nodes)), GRAPH_DEFAULTS | defaults
+        "PACE" if bare else "DIMACS",
+        names,
+        batches,
+        lambda: NodeTable(numbered(nodes)),
+        GRAPH_DEFAULTS | defaults,
     )
 
 
@@ -61,16 +71,20 @@ def _columns(problem: str, width: int | None) -> tuple[list[str], dict[str, str]
     return ["source", "target", "weight"], {}
 
 
-def _batch(fields: Fields, nodes: int, width: int, columns: Columns, unseen: bool) -> Batch:
-    kinds = fields.column(0)
-    cause = "an edge's line starts with e or a, not with {}."
-    refuse(~arrow.among(kinds, ("e", "a")), fields.lines, kinds, cause)
+def _batch(
+    fields: Fields, nodes: int, width: int, columns: Columns, unseen: bool, bare: bool
+) -> Batch:
+    first = 0 if bare else 1
+    if not bare:
+        kinds = fields.column(0)
+        cause = "an edge's line starts with e or a, not with {}."
+        refuse(~arrow.among(kinds, ("e", "a")), fields.lines, kinds, cause)
     # With a long list of nodes first, no edge was in sight to show whether there are weights.
     unweighted = unseen and bool((fields.counts == 3).all())
     fields.expect(
-        3 if unweighted else 1 + width, f"{1 + width} fields, as on the first edge's line"
+        3 if unweighted else first + width, f"{first + width} fields, as on the first edge's line"
     )
-    cells = {at: fields.column(at + 1) for at in columns.used}
+    cells = {at: fields.column(at + first) for at in columns.used}
     for at in {0, 1} & cells.keys():
         cells[at] = arrow.from_numpy(node_numbers(cells[at], fields.lines, nodes))
     if unweighted and 2 in cells:

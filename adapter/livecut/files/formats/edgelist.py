@@ -13,8 +13,10 @@ from livecut.files.options import ReadOptions, Report
 from livecut.files.table import GRAPH_DEFAULTS, Batch, Table, refuse
 from livecut.files.text import Text
 
-_END = r"\([^()]*\)|[^\s,]+"
+_END = r'"[^"]*"|\([^()]*\)|[^\s,]+'
 _ROW = rf"^(?P<source>{_END})[\s,]+(?P<target>{_END})[\s,]+(?P<data>\{{.*\}})$"
+_SEPARATED = r"^(?P<source>[^@]+)[@]+(?P<target>[^@]+)[@] *(?P<data>\{.*\})$"
+"""Names may hold spaces where another character, in place of @, parts them."""
 
 
 def read(text: Text, options: ReadOptions, report: Report) -> Table:
@@ -26,10 +28,16 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
             texts, lines = split_lines(block)
             texts = pc.utf8_trim_whitespace(texts)
             found = pc.extract_regex(texts, _ROW)
+            for mark in "\t,;|" if found.null_count else "":
+                found = pc.coalesce(found, pc.extract_regex(texts, _SEPARATED.replace("@", mark)))
             fits = arrow.flags(found.is_valid())
-            cause = "expected two names without spaces and a {...} of attributes, not {}."
+            cause = (
+                "expected two names and a {...} of attributes, not {}. Names that hold spaces need "
+                "a tab or a comma between them, as from write_edgelist(..., delimiter='\\t')."
+            )
             refuse(~fits & ~arrow.matches(texts, "^(#|%|```|$)"), lines, texts, cause)
             *ends, data = (arrow.take(arrow.as_text(part), fits) for part in found.flatten())
+            ends = [pc.replace_substring_regex(end, '^"(.* .*)"$', r"\1") for end in ends]
             if "weight" not in names and options.weight is None:
                 cause = "here is a weight, but the first edges have none; pass --weight none."
                 refuse(arrow.matches(data, "'weight': "), lines[fits], data, cause)

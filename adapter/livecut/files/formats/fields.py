@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from livecut.files import arrow, limits
 from livecut.files.arrow import Array
+from livecut.files.cells import PADDING
 from livecut.files.table import LineError, counted, refuse
 from livecut.files.text import Block
 from livecut_core.arrays import Bools, Ints
@@ -75,6 +76,11 @@ class Fields:
 
     def without_comments(self, pattern: str) -> "Fields":
         return self.only(~arrow.matches(self.column(0), pattern))
+
+    def without_blank_rows(self) -> "Fields":
+        rows, places = self.places()
+        filled = ~arrow.blank(pc.utf8_trim(self.values, PADDING))[self.starts[rows] + places]
+        return self.only(np.bincount(rows[filled], minlength=len(self)) > 0)
 
     def expect(self, count: int, form: str) -> None:
         if (at := arrow.first(self.counts != count)) is not None:

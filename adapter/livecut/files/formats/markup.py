@@ -1,5 +1,6 @@
 """What the formats of whole graphs share: nodes and edges with attributes, in any order."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,10 +11,21 @@ from livecut.files.columns import Columns
 from livecut.files.node_table import display_names
 from livecut.files.options import ReadOptions, Report
 from livecut.files.spool import Spool
-from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, NodeTable, Table, refuse, shown
+from livecut.files.table import (
+    GRAPH_DEFAULTS,
+    Batch,
+    LineError,
+    NodeTable,
+    Table,
+    counted,
+    refuse,
+    shown,
+)
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
 
+OWN_LABEL = r"(^|:)Livecut[A-Z]"
+"""Finds livecut's own nodes in an export of a whole database."""
 _BATCH_ROWS = 2**14
 
 _Edge = tuple[int, str, str, dict[str, str]]
@@ -26,6 +38,7 @@ class Elements:
         """Nodes go by the attribute `usual_name` if it tells them apart, unless options differ."""
         self.node_defaults: dict[str, str] = {}
         self._options, self._usual_name = options, usual_name
+        self._own_nodes = 0
         self._nodes: dict[str, int] = {}
         self._node_attributes: list[dict[str, str]] = []
         self._defaults: dict[str, str] = {}
@@ -46,6 +59,9 @@ class Elements:
             raise LineError(line, "this node has no id.")
         if id in self._nodes:
             raise LineError(line, f"an earlier node has the id {shown(id)} too.")
+        if re.search(OWN_LABEL, attributes.get("labels") or attributes.get("labelV", "")):
+            self._own_nodes += 1
+            return
         self._nodes[id] = line
         if self._options.describes_nodes:
             self._node_attributes.append(attributes)
@@ -67,6 +83,8 @@ class Elements:
 
     def table(self, kind: str, report: Report) -> Table:
         self._spool.append(self._edges)
+        if self._own_nodes:
+            report(own_nodes_remark(self._own_nodes))
         nodes = named(
             arrow.texts(self._nodes), self._node_columns(), self._options, report, self._usual_name
         )
@@ -100,6 +118,10 @@ class Elements:
             name: cells.cleaned(arrow.texts(row.get(name, default) for row in rows), lines)
             for name, default in defaults.items()
         }
+
+
+def own_nodes_remark(count: int) -> str:
+    return f"left out {counted(count, 'node')} in which livecut keeps its own state."
 
 
 def named(

@@ -1,7 +1,5 @@
 """Parquet files. Only the columns in use are read."""
 
-import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,25 +9,25 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from livecut.files import arrow, ops
+from livecut.files import arrow
 from livecut.files.arrow import Array
 from livecut.files.columns import Columns
-from livecut.files.opening import Opened
+from livecut.files.guess import ops
+from livecut.files.guess.values import SAMPLE_ROWS
+from livecut.files.opening import Opened, seekable
+from livecut.files.options import ReadOptions, Report
 from livecut.files.table import Batch, Table
 from livecut_core.errors import InputError
 
 _BATCH_ROWS = 2**16
 
 
-def read(opened: Opened) -> Table:
-    source: Any = opened.path
-    if source is None:
-        # The index is at the end, so a pipe has to be put aside first.
-        source = tempfile.TemporaryFile()  # noqa: SIM115
-        shutil.copyfileobj(opened.stream, source)
+def read(opened: Opened, options: ReadOptions, report: Report) -> Table:
+    source = opened.path or seekable(opened)
     with _plain_errors():
         file = pq.ParquetFile(source, buffer_size=2**20, pre_buffer=False)
         names = list(file.schema_arrow.names)
+        samples = [] if options.source and options.target else _samples(file)
 
     def batches(columns: Columns) -> Iterator[Batch]:
         wanted = [names[at] for at in columns.used]
@@ -50,8 +48,27 @@ def read(opened: Opened) -> Table:
     possible = ops.possible_deletes(readable)
     defaults = {"decimal": "."}
     return Table(
-        "Parquet", names, batches, defaults=defaults, possible_deletes=possible, unit="row"
+        "Parquet",
+        names,
+        batches,
+        defaults=defaults,
+        possible_deletes=possible,
+        samples=samples,
+        unit="row",
     )
+
+
+def _samples(file: Any) -> list[list[str]]:
+    first = next(file.iter_batches(SAMPLE_ROWS, use_threads=False), None)
+    if first is None:
+        return []
+    first.validate(full=True)
+    return [
+        arrow.as_text(column).to_pylist()
+        if _can_hold_ops(column.type) or pa.types.is_date(column.type)
+        else [""] * len(first)
+        for column in first.columns
+    ]
 
 
 def _can_hold_ops(kind: Any) -> bool:

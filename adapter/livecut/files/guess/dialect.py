@@ -5,7 +5,6 @@ from collections import Counter
 from contextlib import suppress
 
 from livecut.files.cells import PADDING
-from livecut.files.columns import end_pairs
 from livecut.files.formats.dialect import (
     DELIMITERS,
     MARKERS,
@@ -14,17 +13,11 @@ from livecut.files.formats.dialect import (
     is_plain_comment,
     without_remarks,
 )
+from livecut.files.guess.values import SAMPLE_ROWS
+from livecut.files.guess.words import named_pairs
 from livecut.files.options import ReadOptions
 from livecut.files.table import LineError
 from livecut_core.errors import InputError
-
-_NUMBER_OR_DATE = re.compile(r"[-+−]?[.,]?\d[-+\d.,:/ \xa0eETZ]*")
-_SAMPLE_LINES = 400
-
-
-def is_number(cell: str) -> bool:
-    """Dates and times count too."""
-    return bool(_NUMBER_OR_DATE.fullmatch(cell))
 
 
 def sample(lines: list[str], dialect: Dialect) -> list[Record]:
@@ -35,7 +28,7 @@ def sample(lines: list[str], dialect: Dialect) -> list[Record]:
             cells = [cell.strip(PADDING) for cell in cells]
             if any(cells):
                 rows.append(Record(line, cells))
-            if len(rows) == _SAMPLE_LINES:
+            if len(rows) == SAMPLE_ROWS:
                 break
     return rows
 
@@ -53,6 +46,15 @@ def sniff(head: str, options: ReadOptions) -> tuple[Dialect, list[str]]:
     if hint := re.fullmatch(r'"?sep=([^"])"?[,;\t]*', lines[0]):
         lines[0], delimiter = "", delimiter or _given(hint[1])
     markers = _markers(lines, options.comment)
+    if options.names and not delimiter:
+        widths = {d: usual_width(sample(lines, Dialect(d, markers))) for d in ",\t;| "}
+        delimiter = next((d for d, width in widths.items() if width == len(options.names)), None)
+    if (
+        options.of_nodes
+        and not options.names
+        and not re.search(r"[,;|\s]", next(filter(None, lines), "").strip())
+    ):
+        delimiter = delimiter or ","  # One column of names, which may hold spaces.
     delimiter = delimiter or _delimiter(lines, markers)
     if delimiter == " " and "#" in markers:
         lines = [without_remarks(line) for line in lines]
@@ -74,7 +76,7 @@ def _markers(lines: list[str], given: str | None) -> tuple[str, ...]:
     if given is not None:
         return () if given.lower() in ("none", "") else (given,)
     rows = [line.strip() for line in lines if line.strip() and not is_plain_comment(line.strip())]
-    rows = rows[:_SAMPLE_LINES]
+    rows = rows[:SAMPLE_ROWS]
     return tuple(_marker(marker, rows) for marker in MARKERS)
 
 
@@ -92,7 +94,7 @@ def _marker(marker: str, rows: list[str]) -> str:
 
 def _delimiter(lines: list[str], markers: tuple[str, ...]) -> str:
     """The one that gives a known header, or else the most even rows. Spaces come last."""
-    spaced = [without_remarks(line) for line in lines[: 4 * _SAMPLE_LINES]]
+    spaced = [without_remarks(line) for line in lines[: 4 * SAMPLE_ROWS]]
     samples = {d: sample(spaced if d == " " else lines, Dialect(d, markers)) for d in DELIMITERS}
     scores = {delimiter: _score(rows) for delimiter, rows in samples.items()}
     best = max(scores, key=lambda delimiter: scores[delimiter])
@@ -120,7 +122,9 @@ def _score(rows: list[Record]) -> tuple[bool, float]:
 
 def _names_ends(cells: list[str]) -> bool:
     """A wrong delimiter leaves the right one inside the names."""
-    return not any(re.search("[,;\t]", cell) for cell in cells[:3]) and bool(end_pairs(cells[:200]))
+    return not any(re.search("[,;\t]", cell) for cell in cells[:3]) and bool(
+        named_pairs(cells[:200])
+    )
 
 
 def _all_end_with(text: str, rows: list[Record]) -> bool:

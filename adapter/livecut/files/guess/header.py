@@ -3,18 +3,15 @@
 import re
 from dataclasses import dataclass
 
-from livecut.files.columns import end_pairs, has_usual_name
 from livecut.files.formats.dialect import Dialect, Record
-from livecut.files.formats.sniffing import is_number, usual_width
+from livecut.files.guess.dialect import usual_width
+from livecut.files.guess.values import is_number
+from livecut.files.guess.words import NOUN, has_usual_name, named_pairs
 from livecut.files.options import ReadOptions
 
 _TITLE_ROWS = 30
 _RULE = re.compile(r"(:?[-+]{3,}:?)?")
 _SURE_WORDS = re.compile(r"source|target|src|dst|from|start_id", re.IGNORECASE)
-_NOUN = re.compile(
-    r"(?i:(^|[ _.])id|name|node|vertex|user|person|friend|member|item|product|author|paper"
-    r"|actor|movie|gene|protein|neighbou?r)s?$|[a-z]I[dD]$"
-)
 
 
 @dataclass(frozen=True)
@@ -36,12 +33,16 @@ class Layout:
     def samples(self) -> list[list[str]]:
         """By column, its cells in `rows`."""
         places = range(len(self.names))
-        return [[row.cells[at] for row in self.rows if at < len(row.cells)] for at in places]
+        return [["".join(row.cells[at : at + 1]) for row in self.rows] for at in places]
 
 
 def find_layout(
     rows: list[Record], lines: list[str], dialect: Dialect, options: ReadOptions
 ) -> Layout:
+    if options.names:
+        return Layout(list(options.names), 1, rows, [])
+    if options.of_nodes and rows:
+        return _of_nodes(rows, options)
     if options.header is not False:
         at = _named_header(rows, options)
         if at is None and (commented := _commented_header(rows, lines, dialect, options)):
@@ -60,6 +61,24 @@ def find_layout(
     ragged = options.target is not None or _numbers_then_words(body)
     width = max(len(row.cells) for row in body) if ragged else usual_width(body)
     return Layout([""] * width, rows[at].line, body, rows[:at], ragged)
+
+
+def _of_nodes(rows: list[Record], options: ReadOptions) -> Layout:
+    """A table of nodes has a header, unless it is a plain list of their names."""
+    width = usual_width(rows)
+    if width == 1 and not (
+        options.node_id
+        or NOUN.search(rows[0].cells[0].partition("(")[0])
+        or ":" in rows[0].cells[0]
+    ):
+        return Layout(["id"], rows[0].line, rows, [])
+    full = (
+        at
+        for at, row in enumerate(rows)
+        if len(row.cells) >= width and _filled(row) >= min(width, 2)
+    )
+    at = next(full, 0)
+    return Layout(rows[at].cells, rows[at].line + 1, rows[at + 1 :], rows[:at])
 
 
 def _numbers_then_words(rows: list[Record]) -> bool:
@@ -89,7 +108,8 @@ def _named_header(rows: list[Record], options: ReadOptions) -> int | None:
 def _only_sounds_like_a_header(row: Record, below: list[Record], sure: bool) -> bool:
     # A title such as "Links from A to B" names its ends beyond the rows' last field.
     widest = max((len(other.cells) for other in below), default=len(row.cells))
-    if _numbered_alike(row, below) or any(max(p) >= widest > 1 for p in end_pairs(row.cells)):
+    best = named_pairs(row.cells)[:1]
+    if _numbered_alike(row, below) or any(max(p.source, p.target) >= widest > 1 for p in best):
         return True
     numbers = any(map(is_number, row.cells))
     if sure:
@@ -108,7 +128,7 @@ def _names_columns(cells: list[str], options: ReadOptions) -> bool:
     present = {cell.casefold() for cell in cells}
     if asked and all(name.strip().casefold() in present for name in asked):
         return True
-    return bool(end_pairs(cells))
+    return bool(named_pairs(cells))
 
 
 def _commented_header(
@@ -148,7 +168,7 @@ def _is_header(row: Record, below: list[Record]) -> bool:
         return True
     if _is_edge(row, below):
         return False
-    nouns = all(_NOUN.search(cell) for cell in row.cells if cell)
+    nouns = all(NOUN.search(cell) for cell in row.cells if cell)
     return nouns or _words_above_numbers(row, below)
 
 

@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 from livecut.files import arrow
 from livecut.files.cells import PADDING
 from livecut.files.columns import Columns
-from livecut.files.formats.layout import Layout, first_row_in_doubt
+from livecut.files.guess.header import Layout, first_row_in_doubt
 from livecut.files.options import ReadOptions, Report
 from livecut.files.table import Batch, LineError, counted, shown
 

@@ -1,7 +1,7 @@
 """Columns that hold ops without being called op. No delete may pass for an edge."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import pyarrow.compute as pc
 
@@ -11,6 +11,7 @@ from livecut.files.cells import DELETES, INSERTS, PADDING
 from livecut.files.columns import Columns, label
 from livecut.files.options import ReadOptions
 from livecut.files.table import Batch, refuse
+from livecut_core.errors import InputError
 
 _DELETE_WORDS = frozenset({"delete", "remove", "del", "deleted", "removed", "deletion", "rm"})
 _INSERT_WORDS = frozenset({"insert", "add", "create", "ins", "inserted", "added", "created"})
@@ -24,13 +25,38 @@ Marks = dict[int, frozenset[str]]
 """By column, the values in lower case that would mean a delete there."""
 
 
-def is_worded(cells: Sequence[str]) -> bool:
+def op_column(samples: Sequence[Sequence[str]], taken: Collection[int] = ()) -> int | None:
+    """In a file without a header, a column of + and -, or of words such as insert and delete."""
+    width = len(samples)
+    if width < 3:
+        return None
+    samples = samples[:8]
+    values = [set(cells) - {""} for cells in samples]
+    signs = [at for at, seen in enumerate(values) if seen and seen <= {"+", "-", "−"}]
+    for at in signs:
+        if "+" in values[at]:
+            return at
+    for at, cells in enumerate(samples):
+        if at not in taken and (_is_worded(cells) or (at == 0 and _is_mostly_ops(cells))):
+            return at
+    # Dashes alone may also stand for missing values or join two names, but not at a row's start.
+    if 0 in signs:
+        return 0
+    if width - 1 in signs:
+        raise InputError(
+            f"there is no header, and the dashes in column {width} could mark deletes or missing "
+            f"values; say which with --op {width} or --op none."
+        )
+    return None
+
+
+def _is_worded(cells: Sequence[str]) -> bool:
     """Whether all of these are ops, and some are words."""
     seen = {cell.lower() for cell in cells if cell}
     return seen <= {*INSERTS, *DELETES} and bool(seen & _WORDS)
 
 
-def is_mostly_ops(cells: Sequence[str]) -> bool:
+def _is_mostly_ops(cells: Sequence[str]) -> bool:
     """Of a first column, where anything but an op would be taken for a node."""
     marks = [cell.lower() for cell in cells if cell]
     ops = [mark for mark in marks if mark in _WORDS or mark in ("+", "+1", "-", "−")]
