@@ -14,6 +14,7 @@ from livecut.files.node_table import id_column
 from livecut.files.options import ReadOptions
 from livecut_core.arrays import Bools, Floats
 from livecut_core.errors import InputError
+from livecut_core.graph.graph import totals
 from livecut_core.graph.pairs import number_pairs
 from livecut_core.spelling import did_you_mean
 
@@ -116,7 +117,7 @@ def described(edges: NamedEdges, given: Description) -> tuple[NamedEdges, NodeFa
         raise InputError("down_values= and up_values= need status=.")
     if given.get("merge_parallel") and edges.update_count:
         low, high, pair = number_pairs(edges.node_count, edges.sources, edges.targets)
-        weights = None if edges.weights is None else np.bincount(pair, edges.weights, len(low))
+        weights = None if edges.weights is None else totals(pair, edges.weights, len(low))
         edges = replace(edges, sources=low, targets=high, weights=weights)
     return edges, facts
 
@@ -142,7 +143,7 @@ def _has(number: Mapping[Hashable, int], node: Any) -> bool:
 def _down(statuses: Sequence[Any], given: Description) -> Bools:
     if ("down_values" in given) == ("up_values" in given):
         raise InputError("status= needs either down_values= or up_values=.")
-    listed = given.get("down_values", given.get("up_values"))
+    listed: Any = given.get("down_values", given.get("up_values"))
     several = isinstance(listed, Iterable) and not isinstance(listed, str)
     values = tuple(map(str, listed if several else [listed]))
     down = "down_values" in given

@@ -51,7 +51,7 @@ class Input:
         self.node_facts = NodeFacts()
         """Roots, impacts and which nodes are down, by the numbers of `names`."""
         if isinstance(graph, GraphSketch | str | os.PathLike):
-            self._sketch, self.names = _sketched(graph, reading)
+            self.sketch, self.names = _sketched(graph, reading)
             if reading:
                 self._describe_sketch()
         else:
@@ -69,7 +69,7 @@ class Input:
     @cached_property
     def snapshot(self) -> Any:
         if self.edges is None:
-            return self._sketch.snapshot()
+            return self.sketch.snapshot()
         epsilon, seed = self._reading.get("epsilon"), self._reading.get("seed", 0)
         sketch = GraphSketch(DEFAULT_EPSILON if epsilon is None else epsilon, seed)
         sketch.add_nodes(np.arange(len(self.names)))

@@ -63,8 +63,8 @@ def sketch_files(
 
 def _check_options(options: ReadOptions, has_files: bool) -> None:
     """Beside a saved sketch, whose edges are settled."""
-    about_nodes = ("node_tables", "node_id", "roots", "root_where", "root_labels", "impact")
-    about_nodes += ("node_names", "encoding", "decimal") * bool(options.node_tables)
+    about_nodes = ["node_tables", "node_id", "roots", "root_where", "root_labels", "impact"]
+    about_nodes += ["node_names", "encoding", "decimal"] * bool(options.node_tables)
     harmless = ReadOptions(**{name: getattr(options, name) for name in about_nodes})
     if not has_files and options != harmless:
         raise InputError(

@@ -59,4 +59,4 @@ class BothWays:
 def _distinct(values: Ints) -> Ints:
     """Faster than `np.unique`, which hashes."""
     values = np.sort(values)
-    return values[np.diff(values, prepend=values[:1] - 1) != 0]
+    return np.asarray(values[np.diff(values, prepend=values[:1] - 1) != 0])

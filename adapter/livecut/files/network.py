@@ -6,6 +6,7 @@ import numpy as np
 
 from livecut.files.identity import combine
 from livecut_core.arrays import Bools, Ints
+from livecut_core.graph.graph import totals
 from livecut_core.graph.pairs import number_pairs
 from livecut_core.stream import Updates
 
@@ -25,12 +26,12 @@ def joined(batches: Iterable[Updates]) -> Updates:
 
 def survivors(inserts: Ints) -> Bools:
     """Of updates, given each one's insert: the inserts that nothing deletes."""
-    return np.bincount(inserts, minlength=len(inserts)) == 1
+    return np.asarray(np.bincount(inserts, minlength=len(inserts)) == 1)
 
 
 def one_a_pair(edges: Updates, name_hashes: Ints) -> Updates:
     """One link for each pair of nodes. It weighs the sum of its edges, or 1 without weights."""
     low, high, pair = number_pairs(len(name_hashes), edges.sources, edges.targets)
-    weights = None if edges.weights is None else np.bincount(pair, edges.weights, len(low))
+    weights = None if edges.weights is None else totals(pair, edges.weights, len(low))
     ends = name_hashes[low], name_hashes[high]
     return Updates(low, high, combine(np.minimum(*ends), np.maximum(*ends)), weights)

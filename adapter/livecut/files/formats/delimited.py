@@ -23,8 +23,10 @@ def read(text: Text, options: ReadOptions, report: Report) -> Table:
     shape = options.format
     if shape not in ("delimited", "matrix", "adjlist") and not (options.of_nodes or options.names):
         shape = shapes.plain_shape(grid.rows, grid.is_whole)
-    if shape in ("matrix", "adjlist"):
-        return (matrix if shape == "matrix" else adjlist).from_grid(grid, options, report)
+    if shape == "matrix":
+        return matrix.from_grid(grid, options, report)
+    if shape == "adjlist":
+        return adjlist.from_grid(grid, options, report)
     grid.check_width()
     if table := neo4j_csv.of_whole_entities(grid, options, report):
         return table

@@ -48,7 +48,8 @@ class Ends:
         """The first two of unnamed columns, the only two that are left, or those called A and B."""
         named = [at for at in self._free if self._names[at]]
         if len(named) == 2 or (not any(self._names) and len(self._free) >= 2):
-            return [Pair(5, Trust.LIKELY, *(named or self._free)[:2])]
+            source, target = (named or self._free)[:2]
+            return [Pair(5, Trust.LIKELY, source, target)]
         letters = [at for at in named if self._names[at].lower() in ("a", "b")]
         if len(letters) == 2 and self._values[letters[0]].link_with(self._values[letters[1]]):
             return [Pair(5, Trust.WEAK, letters[0], letters[1], "a")]

@@ -123,7 +123,7 @@ def _standing(first: str, stem: tuple[str, ...]) -> tuple[int, Trust]:
     if not stem:
         vague = first in SPAN_WORDS or len(first) == 1
         return int(first != "source"), Trust.LIKELY if vague else Trust.SURE
-    if stem[-1] in _ID_WORDS or stem[-1].endswith("id"):
+    if stem[-1] in _ID_WORDS or (stem[-1].endswith("id") and stem[-1] != "valid"):
         return 2, Trust.SURE
     rank = 4 if first in _SERIAL_WORDS else 3
     if NOUN.search(stem[-1]):
