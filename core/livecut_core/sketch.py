@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from livecut_core.analysis import min_cut
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError, StreamError
+from livecut_core.live.copying import SlicedCopy
 from livecut_core.live.format import read_sketch, write_sketch
 from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed, exact_below
 from livecut_core.live.snapshot import Snapshot
@@ -21,7 +22,7 @@ from livecut_core.live.store import Store, layout_for
 from livecut_core.live.update.batch import Batch, make_batch, node_ids
 from livecut_core.live.update.changes import ChangeLog
 from livecut_core.recheck import LastCut
-from livecut_core.resample import LastSparsifier
+from livecut_core.resample import KeptSparsifier, LastSparsifier
 from livecut_core.results import Cut, Sparsifier
 from livecut_core.stream import Updates
 from livecut_core.threads import default_threads
@@ -49,6 +50,7 @@ class GraphSketch:
         self._store = Store(layout_for(self._epsilon, self._seed), threads or default_threads())
         self._last_cut: LastCut | None = None
         self._last_sparsifier: LastSparsifier | None = None
+        self._kept_sparsifier: KeptSparsifier | None = None
         self._since_snapshot: ChangeLog | None = None
 
     @property
@@ -133,6 +135,8 @@ class GraphSketch:
         with self._locked() as store:
             self._last_cut = self._since_snapshot = None
             store.remove(np.unique(removed[removed < store.node_count]))
+            if self._kept_sparsifier:
+                self._kept_sparsifier.note_removed(removed)
 
     def merge(self, other: "GraphSketch") -> None:
         """Add another sketch's edges and nodes to this one."""
@@ -152,6 +156,17 @@ class GraphSketch:
     def copy(self) -> Self:
         with self._locked() as store:
             return self._holding(store.copy(), self._epsilon, self._seed)
+
+    def copy_in_slices(self) -> SlicedCopy[Self]:
+        """A copy that is made while the sketch goes on changing."""
+        return SlicedCopy(
+            self._locked, lambda store: self._holding(store, self._epsilon, self._seed)
+        )
+
+    def as_snapshot(self) -> Snapshot:
+        """A snapshot with no copy, of a sketch that will never change again."""
+        with self._locked() as store:
+            return Snapshot(store, self._epsilon)
 
     def renumbered(self, numbers: ArrayLike) -> Self | None:
         """A copy in which node v is `numbers[v]`, or None if that cannot be done.
@@ -194,6 +209,15 @@ class GraphSketch:
                 sparsifier = last.first()
             self._last_sparsifier = last
             return sparsifier
+
+    def keep_sparsifier(self, pairs: bool = True) -> KeptSparsifier:
+        """Start keeping a sparsifier that tells how it changes. It replaces any earlier one.
+
+        With `pairs=False` only its size and ε are kept. See `KeptSparsifier` for an example.
+        """
+        with self._lock:
+            self._kept_sparsifier = KeptSparsifier(self._locked, self._epsilon, pairs)
+            return self._kept_sparsifier
 
     def min_cut(self, largest_component: bool = False) -> Cut:
         """The minimum cut, 0 if the graph is disconnected. It takes two nodes to have one.
@@ -259,6 +283,8 @@ class GraphSketch:
                 raise
 
     def _note(self, batch: Batch, layout: Layout) -> None:
+        if self._kept_sparsifier:
+            self._kept_sparsifier.note(batch, layout)
         if self._last_cut and not self._last_cut.log.note(batch, layout):
             self._last_cut = None
         if self._last_sparsifier and not self._last_sparsifier.log.note(batch, layout):
@@ -267,6 +293,8 @@ class GraphSketch:
             self._since_snapshot = None
 
     def _forget_answers(self) -> None:
+        if self._kept_sparsifier:
+            self._kept_sparsifier.forget()
         self._last_cut = self._last_sparsifier = self._since_snapshot = None
 
     @classmethod

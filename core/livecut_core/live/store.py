@@ -12,7 +12,7 @@ from livecut_core.live.parameters import table_cells
 from livecut_core.live.storage import ranges
 from livecut_core.live.storage.entries import Layout
 from livecut_core.live.storage.heap import cutting
-from livecut_core.live.storage.machine import release_freed_memory
+from livecut_core.live.storage.machine import lend, release_freed_memory
 from livecut_core.live.storage.nodes import ABSENT, CHANGED, ROW_WORDS, SIZE, STATE, TABLE_COUNT
 from livecut_core.live.storage.packing import pack
 from livecut_core.live.update.batch import Batch, refuse, survey
@@ -42,7 +42,7 @@ class Store:
 
     def _own(self, table: Ints) -> None:
         self._table = table
-        self.address: int = table.ctypes.data
+        self.address: int = lend(table)
         self._finalizer = weakref.finalize(self, _free, table)
         self._finalizer.atexit = False
 
