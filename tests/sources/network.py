@@ -24,7 +24,7 @@ def dump(database):
         COLLECT { MATCH (a)-[r]->(b) RETURN [id(r), type(r), id(a), id(b), properties(r)] }""")[0]
 
 
-def network_in(dumped, selection, link_id=lambda id_: id_):
+def network_in(dumped, selection):
     labels, through = set(selection.labels), set(selection.through)
     nodes = {
         id_: (set(has), properties)
@@ -45,7 +45,7 @@ def network_in(dumped, selection, link_id=lambda id_: id_):
             network.skipped += 1
             continue
         down = any(_is_down(one, selection) for one in (properties, nodes[a][1], nodes[b][1]))
-        network.links[link_id(id_)] = a, b, 0 if down else weight
+        network.links[id_] = a, b, 0 if down else weight
         network.nodes |= {a, b}
     if selection.roots or selection.impact or selection.status or through:
         for id_ in network.nodes:

@@ -6,12 +6,14 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from livecut.db.errors import DatabaseError, TransientError
-from livecut.sources.contract import HistoryGoneError
+from livecut.sources.contract import HistoryGoneError, Selection, StatusRule
+from tests.sources.network import dump, network_in
 from tests.support.neo4j import CD, LINK_B_E, TWO_TRIANGLES, wait_for
 from tests.support.neo4j_mirror import min_cut, stored
 
 pytestmark = pytest.mark.neo4j
 
+AF = "MATCH ({k:'a'})-[r]->({k:'f'})"
 GROW = "UNWIND range(1, $n) AS i CREATE (:N)-[:R {w: i}]->(:N)"
 
 
@@ -70,6 +72,33 @@ def test_a_weight_that_changes_under_a_committing_delete_leaves_no_trace(databas
         database.run(f"{CD} SET r.w = 7 WITH 1 AS _ {LINK_B_E}")
     assert triangles.catch_up() == stored(database, triangles.selection)
     assert min_cut(triangles.content) == 6
+
+
+def test_nor_does_a_status(database, read):
+    database.run(TWO_TRIANGLES)
+    reader = read(Selection(status=StatusRule("s", ("down",))))
+    with committing(database, f"{CD} DELETE r"):
+        database.run(f"{CD} SET r.s = 'down'")
+    with ExitStack() as delete, committing(database, f"{AF} SET r.s = 'down'"):
+        delete.enter_context(committing(database, f"{AF} DELETE r"))
+    assert [batch.deleted.weights.tolist() for batch in reader.catch_up()] == [[1], [], [1], [0]]
+    assert reader.network == network_in(dump(database), reader.selection)
+
+
+def test_an_own_label_on_a_linked_node_is_a_gap(database, read):
+    database.run(TWO_TRIANGLES)
+    unlabelled, labelled = read(Selection()), read(Selection(labels=("N",)))
+    database.run("MATCH (d {k:'d'}) SET d:LivecutRequest")
+    with pytest.raises(HistoryGoneError, match="own labels"):
+        unlabelled.catch_up()
+    labelled.catch_up()
+    assert len(labelled.network.nodes) == 5
+
+
+def test_long_metadata_is_left_out(database, triangles):
+    with database.session() as session, session.begin_transaction({"note": "x" * 5000}) as tx:
+        tx.run(f"{CD} DELETE r")
+    assert triangles.step().cause.metadata == {"truncated": True}
 
 
 def test_a_delete_takes_the_weight_of_an_earlier_commit_in_flight(database, triangles):

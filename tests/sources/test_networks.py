@@ -5,10 +5,9 @@ import random
 import pytest
 
 from livecut.sources.catalog import unknown_names
-from livecut.sources.choose import open_source
 from livecut.sources.contract import Selection, StatusRule
 from livecut.sources.lookup import crossing_weight, relationships_at
-from tests.sources.network import Reader, dump, network_in
+from tests.sources.network import dump, network_in
 from tests.support.neo4j import CD, LINK_B_E, TWO_TRIANGLES
 
 pytestmark = pytest.mark.neo4j
@@ -61,15 +60,14 @@ def create_ring(database):
     database.run(ring, n=NODES)
 
 
-@pytest.fixture
-def read(database, kind):
-    return lambda selection: Reader(open_source(database, selection, kind, poll_seconds=0))
+def create_grid(database):
+    database.run(TWO_TRIANGLES)
+    database.run("MATCH (n:N) SET n.mw = 10 WITH n WHERE n.k = 'a' SET n:Plant")
 
 
 @pytest.fixture
 def grid(database, read):
-    database.run(TWO_TRIANGLES)
-    database.run("MATCH (n:N) SET n.mw = 10 WITH n WHERE n.k = 'a' SET n:Plant")
+    create_grid(database)
     return read(GRID)
 
 
@@ -101,13 +99,11 @@ def follow_random_writes(database, read, seed, rounds):
 
 
 @pytest.mark.compat
-@pytest.mark.parametrize(
-    "kind", ["feed", "feed-public", "cdc-DIFF", "cdc-FULL", "poll"], indirect=True
-)
-def test_every_commit_equals_brute_force(database, read, kind, request):
-    follow_random_writes(database, read, request.node.name, rounds=6 if kind == "poll" else 14)
+def test_every_commit_equals_brute_force(database, read, request):
+    follow_random_writes(database, read, request.node.name, rounds=10)
 
 
+@pytest.mark.parametrize("kind", ["feed", "cdc-DIFF"], indirect=True)
 def test_a_link_that_is_down_for_one_transaction_is_seen(database, grid):
     [[link, start, end]] = database.run(
         f"{CD} RETURN elementId(r), elementId(startNode(r)), elementId(endNode(r))"
@@ -144,7 +140,7 @@ def test_a_link_that_is_down_for_one_transaction_is_seen(database, grid):
     assert [batch.inserted.weights.tolist() for batch in grid.commits()] == [[1]]
 
 
-@pytest.mark.parametrize("kind", ["feed", "cdc-DIFF", "poll"], indirect=True)
+@pytest.mark.parametrize("kind", ["feed", "cdc-DIFF"], indirect=True)
 def test_a_cause_names_what_the_commit_itself_did(database, grid):
     names = dict(
         database.run("""MATCH (n) RETURN elementId(n) AS id, n.k AS name UNION
@@ -165,7 +161,7 @@ def test_a_cause_names_what_the_commit_itself_did(database, grid):
         assert grid.network == network_in(dump(database), GRID)
 
 
-@pytest.mark.parametrize("kind", ["feed", "feed-public", "cdc-DIFF", "poll"], indirect=True)
+@pytest.mark.parametrize("kind", ["feed", "block", "cdc-DIFF"], indirect=True)
 def test_livecuts_own_nodes_join_no_graph(database, read):
     database.run(TWO_TRIANGLES)
     record = "MATCH (n:LivecutGraph|LivecutRequest) CREATE (:Change)-[:OF]->(n)"

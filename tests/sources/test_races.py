@@ -3,12 +3,15 @@
 import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import partial
 
 import pytest
 from neo4j.exceptions import DriverError, Neo4jError
 
 from livecut.db.database import Database
+from livecut.sources.contract import Selection, StatusRule
+from tests.sources.network import dump, network_in, network_of
 from tests.support.neo4j_mirror import Mirror, content_of, stored
 
 pytestmark = pytest.mark.neo4j
@@ -25,17 +28,23 @@ WRITES = {
     f"{NODE} REMOVE a:N": 3,
     f"{NODE} DETACH DELETE a CREATE (:Any:N {{k: $a}})": 0.3,
 }
+STATUS_WRITES = {
+    **WRITES,
+    f"{SOME} SET r.s = $b % 3": 5,
+    f"{NODE} SET a.s = $b % 3": 4,
+    f"{NODE} SET a.mw = $w": 2,
+}
 
 
-def write_once(session, chance):
+def write_once(session, chance, writes):
     tx = session.begin_transaction()
-    for query in chance.choices(list(WRITES), list(WRITES.values()), k=2):
+    for query in chance.choices(list(writes), list(writes.values()), k=2):
         a, b = chance.randrange(NODES), chance.randrange(NODES)
         tx.run(query, a=a, b=b, w=chance.choice([1, 2.5, 7, 0, -1, None])).consume()
     tx.rollback() if chance.random() < 0.1 else tx.commit()
 
 
-def write_until(stop, settings, seed):
+def write_until(stop, settings, writes, seed):
     chance = random.Random(seed)
     count = 0
     while not stop.is_set():
@@ -44,7 +53,7 @@ def write_until(stop, settings, seed):
             session = database.session()
             try:
                 while not stop.is_set():
-                    write_once(session, chance)
+                    write_once(session, chance, writes)
                     count += 1
             except Neo4jError as error:
                 # Writers may collide with each other, but nothing else may fail them.
@@ -57,27 +66,54 @@ def write_until(stop, settings, seed):
     return count
 
 
-@pytest.mark.compat
-@pytest.mark.parametrize(("kind", "rounds"), [("feed", 6), ("cdc-DIFF", 6)], indirect=["kind"])
-def test_snapshots_and_batches_stay_exact_beside_four_writers(database, follow, rounds):
+@contextmanager
+def four_writers(database, writes):
     database.run("UNWIND range(0, $n - 1) AS k CREATE (:Any:N {k: k})", n=NODES)
     stop = threading.Event()
     with ThreadPoolExecutor(4) as pool:
-        writers = [pool.submit(write_until, stop, database.settings, seed) for seed in range(4)]
+        write = partial(write_until, stop, database.settings, writes)
+        writers = [pool.submit(write, seed) for seed in range(4)]
         try:
-            first = follow()
-            mirrors = [first, follow(labels=())]
-            for _ in range(rounds):
-                with first.source.snapshot() as snapshot:
-                    while not first.source.reached(first.cursor, snapshot.cursor):
-                        first.step(wait=0.1)
-                    snapshot.advance(first.cursor)
-                    assert content_of(snapshot) == first.content
-                mirrors[2:] = [Mirror(first.source, first.selection)]
-                for mirror in mirrors * 2:
-                    mirror.step(wait=0.1)
+            yield
         finally:
             stop.set()
     assert all(writer.result() > 0 for writer in writers)
+
+
+@pytest.mark.compat
+@pytest.mark.parametrize("kind", ["feed", "cdc-DIFF"], indirect=True)
+def test_snapshots_and_batches_stay_exact_beside_four_writers(database, follow):
+    with four_writers(database, WRITES):
+        first = follow()
+        mirrors = [first, follow(labels=())]
+        for _ in range(6):
+            with first.source.snapshot() as snapshot:
+                while not first.source.reached(first.cursor, snapshot.cursor):
+                    first.step(wait=0.1)
+                snapshot.advance(first.cursor)
+                assert content_of(snapshot) == first.content
+            mirrors[2:] = [Mirror(first.source, first.selection)]
+            for mirror in mirrors * 2:
+                mirror.step(wait=0.1)
     for mirror in mirrors:
         assert mirror.catch_up() == stored(database, mirror.selection)
+
+
+@pytest.mark.parametrize("kind", ["block", "cdc-DIFF"], indirect=True)
+def test_so_does_a_network_whose_parts_go_down(database, read):
+    follow_status_writers(database, read, rounds=2)
+
+
+def follow_status_writers(database, read, rounds):
+    described = {"weight": "w", "impact": "mw", "status": StatusRule("s", ("0",))}
+    with four_writers(database, STATUS_WRITES):
+        readers = [read(Selection(labels=labels, **described)) for labels in (("N",), ())]
+        for reader in readers * rounds:
+            with reader.source.snapshot() as snapshot:
+                while not reader.source.reached(reader.cursor, snapshot.cursor):
+                    reader.commits(wait=0.1, most=4)
+                snapshot.advance(reader.cursor)
+                assert network_of(snapshot) == reader.network
+    for reader in readers:
+        reader.catch_up(most=4)
+        assert reader.network == network_in(dump(database), reader.selection)

@@ -3,7 +3,6 @@ package livecut.testing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -18,10 +17,8 @@ import org.neo4j.graphdb.config.Setting;
 import org.neo4j.graphdb.event.TransactionData;
 import org.neo4j.graphdb.event.TransactionEventListener;
 import org.neo4j.graphdb.event.TransactionEventListenerAdapter;
-import org.neo4j.kernel.database.DatabaseIdFactory;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
 import org.neo4j.kernel.internal.event.GlobalTransactionEventListeners;
-import org.neo4j.kernel.monitoring.DatabaseEventListeners;
 import org.neo4j.procedure.Context;
 import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
@@ -163,12 +160,6 @@ public class TestingProcedures {
         if (config.getDeclaredSettings().containsKey(PUBLIC_SCAN)) {
             config.setDynamic(config.getSetting(PUBLIC_SCAN), on, "testing");
         }
-    }
-
-    /** Tells the server's listeners that a database was dropped, which Community Edition cannot do. */
-    @Procedure("testing.announceDrop")
-    public void announceDrop(@Name("database") String dropped) {
-        resolve(DatabaseEventListeners.class).databaseDrop(DatabaseIdFactory.from(dropped, UUID.randomUUID()));
     }
 
     private void stopCdc() {
