@@ -6,6 +6,7 @@ A page marks a place for figures as `<!--name-->...<!--/-->`. Raw figures go to 
 import argparse
 import importlib
 import json
+import pkgutil
 import re
 import subprocess
 import sys
@@ -13,10 +14,14 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.report import accuracy, database, engine, machine, methods
+from benchmarks import report
+from benchmarks.report import machine
 
 ROOT = Path(__file__).parents[1]
-REPORTS = engine.REPORTS | database.REPORTS | accuracy.REPORTS | methods.REPORTS
+REPORTS = {}
+"""By benchmark, the function that turns its figures into text for the places that show them."""
+for _module in pkgutil.iter_modules(report.__path__, f"{report.__name__}."):
+    REPORTS |= getattr(importlib.import_module(_module.name), "REPORTS", {})
 
 
 def figures_of(name, reuse):

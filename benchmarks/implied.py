@@ -1,0 +1,115 @@
+"""Films joined through the users who rated them, beside GDS's Cypher projection in one server.
+
+The first answer counts from the graph's definition, in a service that is already running, to its
+stored minimum cut. A new rating counts from before its commit until the summary node, which is
+written together with the sparsifier, has it. Then, in the core, a graph with ten times the paths.
+"""
+
+import json
+import resource
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import psutil
+
+from benchmarks import gds
+from benchmarks.streams import seconds
+from livecut import GraphSketch
+from livecut.db.database import Database
+from livecut_core.implied import paths_through
+from tests.support.neo4j import TWO_TRIANGLES, new_sandbox, wait_for
+from tests.support.ratings import TASTE, add_rating, load_ratings, read_ratings
+from tests.support.service import ServiceProcess, stored, wait_stored
+
+RATINGS, PROJECTIONS = 30, 2
+
+_PROJECT = """MATCH (a:Movie)<-[:RATED]-(:User)-[:RATED]->(b:Movie) WHERE id(a) < id(b)
+    WITH a, b, count(*) AS paths
+    WITH gds.graph.project('peer', a, b, {relationshipProperties: {weight: paths}},
+        {undirectedRelationshipTypes: ['*']}) AS g
+    RETURN g.relationshipCount"""
+
+
+def in_a_server():
+    users, films, _ = read_ratings()
+    options = {"plugins": gds.jars(), "config": gds.SETTINGS, "quick": False, "heap": "12g"}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        new_sandbox(Path(folder) / "server", **options) as server,
+        Database(server.settings) as database,
+    ):
+        load_ratings(database, users, films)
+        figures = {"projection": min(_projection(database) for _ in range(PROJECTIONS))}
+        with ServiceProcess(server.settings, Path(folder) / "log") as service:
+            _see_it_running(database)
+            began = time.perf_counter()
+            database.run("CREATE (g:LivecutGraph {name: 'taste'}) SET g += $config", config=TASTE)
+            wait_for(lambda: stored(database, "taste").get("minCut") == 20, 600)
+            figures["first_answer"] = time.perf_counter() - began
+            figures["pairs"] = wait_stored(database, "taste", 600)["sparsifierSize"]
+            figures["first_sparsifier"] = time.perf_counter() - began
+            rng = np.random.default_rng(1)
+            rated = zip(rng.choice(users, RATINGS), rng.choice(films, RATINGS), strict=True)
+            taken = [_rating(database, *pair, len(users) + n) for n, pair in enumerate(rated, 1)]
+            figures |= {"rating": median(taken), "rating_worst": max(taken)}
+            figures["bytes"] = psutil.Process(service.process.pid).memory_info().rss
+            figures["peak_bytes"] = _peak_bytes(service.process.pid)
+    return figures
+
+
+def _projection(database):
+    taken = seconds(database.run, _PROJECT)
+    gds.drop(database)
+    return taken
+
+
+def _see_it_running(database):
+    database.run(TWO_TRIANGLES)
+    database.run("CREATE (:LivecutGraph {name: 'net', relationshipTypes: ['R']})")
+    wait_stored(database, "net", 600)
+
+
+def _rating(database, user, film, count):
+    time.sleep(0.2)
+    began = time.perf_counter()
+    add_rating(database, user, film)
+    wait_stored(database, "taste", 600, relationshipCount=count)
+    return time.perf_counter() - began
+
+
+def _peak_bytes(pid):
+    status = Path(f"/proc/{pid}/status").read_text()
+    return 1024 * int(status.split("VmHWM:")[1].split()[0])
+
+
+def in_the_core(copies):
+    """The ratings, with so many users for each, who rate as many films by their popularity."""
+    users, films, _ = read_ratings()
+    rng = np.random.default_rng(1)
+    middles = np.concatenate([users + copy * (users.max() + 1) for copy in range(copies)])
+    ends = np.concatenate([films, *(rng.permutation(films) for _ in range(copies - 1))])
+    paths, sketch = paths_through(middles, ends), GraphSketch()
+    return {
+        "relationships": len(ends),
+        "paths": paths.count,
+        "sketching": seconds(lambda: [sketch.apply(batch) for batch in paths]),
+        "sketch_bytes": sketch.nbytes,
+        "sparsifying": seconds(sketch.sparsifier),
+        "peak_bytes": 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
+    }
+
+
+def growth():
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        return list(pool.map(in_the_core, (1, 10)))
+
+
+if __name__ == "__main__":
+    parts = {"server": in_a_server, "growth": growth}
+    print(json.dumps({name: parts[name]() for name in sys.argv[1:] or parts}, indent=2))
