@@ -36,10 +36,11 @@ class LastCut:
 
     def again(self, store: Store) -> Cut | None:
         """The minimum cut now, or None if it takes a decode, after which this object is spent."""
-        if len(store.nodes) != self._node_count:
+        if store.present_count != self._node_count:
             return None
         if len(self.log):
             changes, touched, self.log = self.log.net(), self.log.touched(), ChangeLog()
+            touched = touched[store.exists(touched)]
             store.settle()
             if not store.is_plausible(touched):
                 return None
@@ -60,7 +61,7 @@ class LastCut:
                 return False
             value = float(crossing.weights.sum())
         degrees = store.measure(touched)[1]
-        if degrees.min() < value:
+        if degrees.min(initial=np.inf) < value:
             self._others = min(self._others, value)
             value, side = float(degrees.min()), touched[[degrees.argmin()]]
         self._cut = replace(cut, value=value, upper_bound=value, side=side)

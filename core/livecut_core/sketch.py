@@ -3,21 +3,27 @@
 import io
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
 from typing import Any, BinaryIO, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from livecut_core.analysis import min_cut
-from livecut_core.arrays import Floats, Ints
+from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import InputError, StreamError
+from livecut_core.kept.connectivity import Connectivity
+from livecut_core.kept.cut.carried import DENSE_FROM
+from livecut_core.kept.regions import read_region
+from livecut_core.kept.results import Loss, Region
+from livecut_core.kept.tracking import Tracking
+from livecut_core.kept.what_if import Removal, checked_pairs
 from livecut_core.live.copying import SlicedCopy
 from livecut_core.live.format import read_sketch, write_sketch
 from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed, exact_below
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.live.storage.entries import Layout
-from livecut_core.live.storage.nodes import CHANGED, STATE
 from livecut_core.live.store import Store, layout_for
 from livecut_core.live.update.batch import Batch, make_batch, node_ids
 from livecut_core.live.update.changes import ChangeLog
@@ -26,6 +32,9 @@ from livecut_core.resample import KeptSparsifier, LastSparsifier
 from livecut_core.results import Cut, Sparsifier
 from livecut_core.stream import Updates
 from livecut_core.threads import default_threads
+
+_FOLLOWERS = "_last_cut", "_last_sparsifier", "_kept_sparsifier", "_since_snapshot"
+"""What hears of changes, and must not hear of a what-if."""
 
 
 class GraphSketch:
@@ -48,6 +57,9 @@ class GraphSketch:
         self._epsilon, self._seed = checked_epsilon(epsilon), checked_seed(seed)
         self._lock = threading.RLock()
         self._store = Store(layout_for(self._epsilon, self._seed), threads or default_threads())
+        self._store.lightest = np.inf
+        self._kept: tuple[Connectivity, Tracking] | None = None
+        self._asked_for_cut = False
         self._last_cut: LastCut | None = None
         self._last_sparsifier: LastSparsifier | None = None
         self._kept_sparsifier: KeptSparsifier | None = None
@@ -78,9 +90,38 @@ class GraphSketch:
             return store.nodes
 
     @property
-    def nbytes(self) -> int:
+    def node_count(self) -> int:
+        """How many nodes exist, without a look at each."""
         with self._locked() as store:
-            return store.nbytes
+            return store.present_count
+
+    @property
+    def nbytes(self) -> int:
+        """With all that `keep` holds. On a large graph the last few changes are estimated."""
+        with self._locked() as store:
+            return store.nbytes + (self._kept[1].nbytes if self._kept else 0)
+
+    @property
+    def kept(self) -> Connectivity | None:
+        """What `keep` last returned."""
+        return self._kept[0] if self._kept else None
+
+    def exists(self, nodes: ArrayLike) -> Bools:
+        """Which of these nodes exist."""
+        with self._locked() as store:
+            return store.exists(node_ids(nodes))
+
+    def neighbours(self, nodes: ArrayLike) -> Region:
+        """The pairs at these nodes, at the cost of their edges. A node that is absent has none.
+
+        >>> sketch = GraphSketch()
+        >>> sketch.insert([0, 1, 2], [1, 2, 3])
+        >>> sketch.neighbours([1]).targets.tolist()
+        [0, 2]
+        """
+        ids = np.unique(node_ids(nodes))
+        with self._locked() as store:
+            return read_region(store, ids[store.exists(ids)])
 
     def degrees(self) -> Floats:
         """True weighted degrees, by node id."""
@@ -126,15 +167,18 @@ class GraphSketch:
         """Make nodes exist. One without an edge makes the minimum cut 0."""
         added = node_ids(nodes)
         with self._locked() as store:
-            store.grow(int(added.max(initial=-1)) + 1)
-            store.rows[added, STATE] = CHANGED
+            new = store.add_nodes(added)
+            if self._kept:
+                self._kept[1].note_added(new)
 
     def remove_nodes(self, nodes: ArrayLike) -> None:
         """Forget nodes. Their edges must have been deleted first."""
         removed = node_ids(nodes)
         with self._locked() as store:
             self._last_cut = self._since_snapshot = None
-            store.remove(np.unique(removed[removed < store.node_count]))
+            store.remove(removed := np.unique(removed[store.exists(removed)]))
+            if self._kept:
+                self._kept[1].note_removed(removed)
             if self._kept_sparsifier:
                 self._kept_sparsifier.note_removed(removed)
 
@@ -219,12 +263,76 @@ class GraphSketch:
             self._kept_sparsifier = KeptSparsifier(self._locked, self._epsilon, pairs)
             return self._kept_sparsifier
 
+    def keep(self, rooted: bool = False, merge_parallel: bool = False) -> Connectivity:
+        """Keep components, bridges, redundancies and the minimum cut current from now on.
+
+        If `rooted`, the supply is the roots that `Connectivity.set_nodes` names, and otherwise the
+        largest component. With `merge_parallel`, all edges of a pair are one link, which fails as
+        a whole. The same options give the same object again; others end the earlier one.
+
+        It takes 88 bytes a node, and is neither saved nor copied with the sketch. See
+        `Connectivity` for the costs and an example.
+        """
+        options = bool(rooted), bool(merge_parallel)
+        with self._locked() as store:
+            if self._kept is None or self._kept[1].options != options:
+                if self._kept:
+                    self._kept[1].retired = True
+                # Without `self`, so that no cycle delays the release of the sketch's memory.
+                locked = partial(_Locked, self._lock, store)
+                tracking = Tracking(locked, store, self._epsilon, options)
+                self._kept, self._last_cut = (Connectivity(tracking), tracking), None
+            return self._kept[0]
+
+    @contextmanager
+    def without(
+        self, nodes: ArrayLike = (), pairs: ArrayLike = (), links: Updates | None = None
+    ) -> Iterator[Loss | None]:
+        """Take some of the graph away for the length of a `with`, with no copy and no decode.
+
+        `nodes` go with all their edges, `pairs` are rows of two nodes whose edges all go, and
+        `links` are single edges, with the ids and weights of their inserts. Inside, ask the sketch
+        and `kept` anything, but do not change them. Other threads wait. It gives what was newly
+        cut off and exposed, or None if `keep` has not been called.
+
+        Raises `HiddenEdgesError` for edges that are in tables at both ends and not among `links`,
+        and `StreamError` for `links` that the graph lacks. The sketch is then as it was.
+
+        >>> sketch = GraphSketch()
+        >>> sketch.insert([0, 1, 2, 2, 3], [1, 2, 0, 3, 4])
+        >>> kept = sketch.keep()
+        >>> with sketch.without(nodes=[3]) as loss:
+        ...     loss.cut_off.tolist(), kept.component_count
+        ([4], 2)
+        """
+        with self._locked() as store, ExitStack() as undo:
+            failing, removal = store.existing(np.unique(node_ids(nodes))), Removal(store, self._apply)
+            ends = checked_pairs(store, pairs)
+            followers = {name: getattr(self, name) for name in _FOLLOWERS}
+            undo.callback(vars(self).update, followers)
+            vars(self).update(dict.fromkeys(_FOLLOWERS))
+            undo.callback(setattr, self, "_kept", self._kept)
+            loss = undo.enter_context(self._kept[1].supposing(failing)) if self._kept else None
+            undo.callback(removal.undo)
+            removal.take(links, ends, failing)
+            self.remove_nodes(failing)
+            undo.callback(self.add_nodes, failing)
+            yield loss() if loss else None
+
     def min_cut(self, largest_component: bool = False) -> Cut:
         """The minimum cut, 0 if the graph is disconnected. It takes two nodes to have one.
 
         After a few changes the last answer is checked and carried forward, which is far quicker.
+        For that, a sparse graph that is asked a second time calls `keep`.
         """
         with self._locked() as store:
+            if not largest_component:
+                sparse = store.edge_count <= DENSE_FROM * store.present_count
+                if self._kept is None and self._asked_for_cut and sparse:
+                    self.keep()
+                self._asked_for_cut = True
+                if self._kept:
+                    return self._kept_cut(self._kept[0], store)
             last, self._last_cut = self._last_cut, None
             if last and not largest_component and (cut := last.again(store)):
                 self._last_cut = last
@@ -266,14 +374,24 @@ class GraphSketch:
 
     def __repr__(self) -> str:
         return (
-            f"GraphSketch(epsilon={self._epsilon}, seed={self._seed}: {len(self.nodes):,} nodes, "
+            f"GraphSketch(epsilon={self._epsilon}, seed={self._seed}: {self.node_count:,} nodes, "
             f"{self.edge_count:,} edges, {self.nbytes:,} bytes)"
         )
+
+    def _kept_cut(self, kept: Connectivity, store: Store) -> Cut:
+        if (known := kept.min_cut()) is not None and known.side is not None:
+            return Cut(known.value, known.exact, known.lower_bound, known.upper_bound, known.side)
+        decode = kept.start_decode(Snapshot(store, self._epsilon))
+        cut = decode.run()
+        kept.adopt(decode)
+        return cut
 
     def _apply(self, batch: Batch) -> None:
         with self._locked() as store:
             try:
-                store.apply(batch)
+                new_nodes = store.apply(batch)
+                if self._kept:
+                    self._kept[1].note(batch, new_nodes)
                 self._note(batch, store.layout)
             except InputError:
                 raise
@@ -293,6 +411,8 @@ class GraphSketch:
             self._since_snapshot = None
 
     def _forget_answers(self) -> None:
+        if self._kept:
+            self._kept[1].forget()
         if self._kept_sparsifier:
             self._kept_sparsifier.forget()
         self._last_cut = self._last_sparsifier = self._since_snapshot = None
@@ -307,12 +427,25 @@ class GraphSketch:
         sketch._store = store
         return sketch
 
-    @contextmanager
-    def _locked(self) -> Iterator[Store]:
-        with self._lock:
-            if not self._store.whole:
-                raise StreamError(
-                    "An update of this sketch was cut short, by an interrupt or for lack of "
-                    "memory, so it holds part of a batch. Build it again."
-                )
-            yield self._store
+    def _locked(self) -> AbstractContextManager[Store]:
+        return _Locked(self._lock, self._store)
+
+
+class _Locked:
+    """Holds the lock of a store that is whole. A class, as it is entered for every small change."""
+
+    def __init__(self, lock: "threading.RLock", store: Store) -> None:
+        self._lock, self._store = lock, store
+
+    def __enter__(self) -> Store:
+        self._lock.acquire()
+        if not self._store.whole:
+            self._lock.release()
+            raise StreamError(
+                "An update of this sketch was cut short, by an interrupt or for lack of "
+                "memory, so it holds part of a batch. Build it again."
+            )
+        return self._store
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()

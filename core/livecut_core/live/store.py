@@ -5,22 +5,33 @@ from collections.abc import Callable
 
 import numpy as np
 
-from livecut_core.arrays import Floats, Ints
+from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import InputError
 from livecut_core.hashing import salt_for
+from livecut_core.jit import kernel
 from livecut_core.live.parameters import table_cells
 from livecut_core.live.storage import ranges
 from livecut_core.live.storage.entries import Layout
 from livecut_core.live.storage.heap import cutting
 from livecut_core.live.storage.machine import lend, release_freed_memory
-from livecut_core.live.storage.nodes import ABSENT, CHANGED, ROW_WORDS, SIZE, STATE, TABLE_COUNT
+from livecut_core.live.storage.nodes import (
+    ABSENT,
+    CHANGED,
+    ROW_WORDS,
+    SIZE,
+    STATE,
+    TABLE_COUNT,
+    row_of,
+)
 from livecut_core.live.storage.packing import pack
-from livecut_core.live.update.batch import Batch, refuse, survey
+from livecut_core.live.update.batch import Batch, node_ids, refuse, survey
 from livecut_core.live.update.ingest import ingest
 from livecut_core.threads import Result, in_parallel
 
 _THREADS_FROM = 2**15
 _TIDY_FROM = 100_000
+_WATCHED_UP_TO = 4096
+_MEASURED_BELOW, _NODES_A_CHANGE = 2**13, 64
 
 
 def layout_for(epsilon: float, seed: int) -> Layout:
@@ -37,7 +48,13 @@ class Store:
         self.edge_count = 0
         self.whole = True
         """False once an update was cut short."""
+        self.lightest = 0.0
+        """No edge weighs less. It is known only if every edge has come through `apply`."""
         self._changes_since_packing = self._changes_since_release = 0
+        self._present: int | None = None
+        self._heap: tuple[int, int] | None = None
+        """The heap's bytes when they were last measured, and the edges then."""
+        self._changes_since_measuring = 0
         self._own(np.zeros((node_count, ROW_WORDS), np.int64))
 
     def _own(self, table: Ints) -> None:
@@ -61,7 +78,43 @@ class Store:
 
     @property
     def nbytes(self) -> int:
-        return self.rows.nbytes + ranges.heap_bytes(self.address, self.node_count)
+        """Measuring visits every node, so a large store does it only after as many changes."""
+        due = max(_MEASURED_BELOW, _NODES_A_CHANGE * self._changes_since_measuring)
+        if self._heap is None or self.node_count < due:
+            self._heap = ranges.heap_bytes(self.address, self.node_count), self.edge_count
+            self._changes_since_measuring = 0
+        heap, edges = self._heap
+        return self.rows.nbytes + heap + 16 * self.layout.width * (self.edge_count - edges)
+
+    @property
+    def present_count(self) -> int:
+        """How many nodes exist. They are counted again only after a large batch."""
+        if self._present is None:
+            self._present = int(np.count_nonzero(self.rows[:, STATE]))
+        return self._present
+
+    def exists(self, nodes: Ints) -> Bools:
+        found = nodes < self.node_count
+        found[found] = self.rows[nodes[found], STATE] != ABSENT
+        return found
+
+    def existing(self, nodes: Ints) -> Ints:
+        """A copy of `nodes`, or an error if one does not exist."""
+        if not (found := self.exists(nodes)).all():
+            raise InputError(f"Node {nodes[~found][0]} is not in the graph.")
+        return nodes.copy()
+
+    def add_nodes(self, nodes: Ints) -> Ints:
+        """Returns those that are new."""
+        self.grow(int(nodes.max(initial=-1)) + 1)
+        nodes = node_ids(nodes)
+        return self._admit(nodes, nodes[:0])
+
+    def _admit(self, some: Ints, more: Ints) -> Ints:
+        new = _admit(self.address, some, more)
+        if self._present is not None:
+            self._present += len(new)
+        return new
 
     def grow(self, node_count: int) -> None:
         if node_count > len(self._table):
@@ -72,7 +125,8 @@ class Store:
             self._own(table)
         self.node_count = max(self.node_count, node_count)
 
-    def apply(self, batch: Batch) -> None:
+    def apply(self, batch: Batch) -> Ints | None:
+        """Returns the nodes that are new, or None for a large batch."""
         size = len(batch.sources)
         if size < 8 * _THREADS_FROM:
             valid, largest, wide = survey(batch)
@@ -85,14 +139,22 @@ class Store:
         self.grow(largest + 1)
         if wide:
             self.widen()
+        if size <= _WATCHED_UP_TO:
+            new = self._admit(batch.sources, batch.targets)
+        else:
+            new = self._present = None
+        if size and self.lightest:
+            self.lightest = min(self.lightest, _least_weight(batch.weights))
         self.whole = False
         inserts, deletes = ingest(self.address, self.node_count, self.layout, batch, self.threads)
         self.edge_count += inserts - deletes
         self.whole = True
         self._give_back(inserts + deletes)
+        return new
 
     def _give_back(self, changes: int) -> None:
         """Each step waits for changes in proportion to what it has to visit."""
+        self._changes_since_measuring += changes
         self._changes_since_packing += changes
         self._changes_since_release += changes
         if self._changes_since_packing <= max(_TIDY_FROM, self.node_count):
@@ -112,12 +174,13 @@ class Store:
             self._finalizer()
             self.layout = wide.layout
             self._own(wide._table)
+            self._heap = None
 
     def copy(self, width: int = 1) -> "Store":
         """A copy that is at least `width` wide."""
         width = max(width, self.layout.width)
         twin = Store(self.layout._replace(width=width), self.threads, self.node_count)
-        twin.edge_count = self.edge_count
+        twin.edge_count, twin.lightest = self.edge_count, self.lightest
         self._each(
             lambda layout, a, b: ranges.copy_rows(twin.address, self.address, layout, width, a, b)
         )
@@ -129,6 +192,7 @@ class Store:
         if other.layout.width < self.layout.width or other is self:
             other = other.copy(self.layout.width)
         self.grow(other.node_count)
+        self._present, self.lightest = None, min(self.lightest, other.lightest)
         self.whole = False
         other._each(
             lambda layout, a, b: ranges.add_rows(self.address, other.address, layout, sign, a, b)
@@ -151,15 +215,19 @@ class Store:
         return new
 
     def remove(self, nodes: Ints) -> None:
+        """Of distinct nodes that exist."""
         ranges.settle_nodes(self.address, self.layout, nodes)
         if len(busy := nodes[(self.rows[nodes, SIZE] | self.rows[nodes, TABLE_COUNT]) > 0]):
             raise InputError(f"Node {busy[0]} still has edges. Delete them before removing it.")
         self.rows[nodes, STATE] = ABSENT
+        if self._present is not None:
+            self._present -= len(nodes)
 
     def settle(self) -> None:
         """Cancel all that can be cancelled, and sort each list by level."""
         changed = np.flatnonzero(self.rows[:, STATE] == CHANGED)
         work = abs(self.edge_count) * len(changed) // max(1, self.node_count)
+        self._changes_since_measuring += len(changed)
         self._split(
             len(changed),
             work,
@@ -185,6 +253,22 @@ class Store:
     def _split(self, count: int, work: int, visit: Callable[[int, int], Result]) -> list[Result]:
         parts = self.threads if work >= _THREADS_FROM else 1
         return in_parallel(lambda p: visit(count * p // parts, count * (p + 1) // parts), parts)
+
+
+def _least_weight(weights: Floats) -> float:
+    if not len(weights):
+        return 1.0
+    return float(weights.min() or weights.min(where=weights > 0, initial=np.inf))
+
+
+@kernel
+def _admit(rows: int, some: Ints, more: Ints) -> Ints:
+    new, size = np.empty(len(some) + len(more), np.int64), 0
+    for nodes in (some, more):
+        for node in nodes:
+            if row_of(rows, node)[STATE] == ABSENT:
+                row_of(rows, node)[STATE], new[size], size = CHANGED, node, size + 1
+    return new[:size]
 
 
 def _free(table: Ints) -> None:

@@ -6,12 +6,10 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.jit import kernel
-from livecut_core.live.storage.entries import COPIES_SHIFT, Layout, level_of
+from livecut_core.live.storage.entries import COPIES_SHIFT, Layout, kind_of, level_of, make_key
 from livecut_core.live.storage.machine import STACK_WORDS, stack_words
 from livecut_core.live.update.batch import Batch
 from livecut_core.live.update.records import encode
-
-_MOST_CHANGES = 4096
 
 
 class Changes(NamedTuple):
@@ -35,6 +33,8 @@ class Changes(NamedTuple):
 
 
 class ChangeLog:
+    MOST = 4096
+
     def __init__(self) -> None:
         self._parts = [np.empty((5, 0))]
         self._count = 0
@@ -45,9 +45,9 @@ class ChangeLog:
     def note(self, batch: Batch, layout: Layout) -> bool:
         """Remember a batch. False once there are too many changes to be worth it."""
         self._count += len(batch.sources)
-        if len(batch.sources) and self._count <= _MOST_CHANGES:
+        if len(batch.sources) and self._count <= self.MOST:
             self._parts.append(_describe(layout, batch))
-        return self._count <= _MOST_CHANGES
+        return self._count <= self.MOST
 
     def touched(self) -> Ints:
         return np.unique(np.hstack(self._parts)[:2]).astype(np.int64)
@@ -73,3 +73,19 @@ def _describe(layout: Layout, batch: Batch) -> Floats:
             if len(batch.weights):
                 rows[3, at] = batch.weights[at]
     return rows
+
+
+@kernel
+def keys_of(layout: Layout, batch: Batch) -> tuple[Ints, Ints, Ints, float]:
+    """Each update's key and signed copies; all the ends; and the least weight that counts."""
+    size, entries, fractions = len(batch.sources), stack_words(), stack_words()
+    keys, copies = np.empty(size, np.int64), np.empty(size, np.int64)
+    ends, lightest = np.empty(2 * size, np.int64), np.inf
+    for start in range(0, size, STACK_WORDS):
+        for i in range(encode(layout, batch, start, entries, fractions)):
+            at, u, v = start + i, batch.sources[start + i], batch.targets[start + i]
+            keys[at], copies[at] = make_key(u, v, kind_of(entries[i])), entries[i] >> COPIES_SHIFT
+            ends[2 * at], ends[2 * at + 1] = u, v
+            if copies[at]:
+                lightest = min(lightest, batch.weights[at] if len(batch.weights) else 1.0)
+    return keys, copies, ends, lightest

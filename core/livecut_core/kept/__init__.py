@@ -1,0 +1,1 @@
+"""Components, bridges, redundancy and the minimum cut, kept current as a sketch changes."""

@@ -1,0 +1,1 @@
+"""The minimum cut, carried from change to change."""

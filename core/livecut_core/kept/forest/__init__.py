@@ -1,0 +1,1 @@
+"""The spanning forest behind `Connectivity`, and the kernels that keep it."""
