@@ -1,28 +1,37 @@
 """What the plugin's listener costs a writer.
 
-One server runs the same writes with the listener recording a labelled, weighted graph, and with
-no listener at all, in turns. The cost is the median over the turns of the throughput lost.
+One server runs the same writes with the listener recording a graph, and with no listener at all,
+in turns. The cost is the median over the turns of the throughput lost. Turns go on until the 95%
+confidence interval of that median is narrow.
 """
 
 import json
+import math
 import statistics
 import tempfile
 import time
 from collections.abc import Callable
 
 from livecut.db.database import Database
-from livecut.sources.contract import Selection
+from livecut.sources.contract import Selection, StatusRule
 from livecut.sources.feed import FeedLog
 from tests.support.neo4j import new_sandbox
 from tests.support.service import create_nodes
 
-NODES, WARM_UP, TURNS = 2000, 8, 30
-SMALL, LARGE = 200, 10_000
+NODES, SMALL, LARGE = 2000, 25, 10_000
+WARM_UP_SECONDS, MOST_SECONDS = 10, 180
+FEWEST_TURNS, WIDEST_INTERVAL = 40, 0.05
 
-_CREATE_ONE = "MATCH (a), (b) WHERE id(a) = $a AND id(b) = $b CREATE (a)-[:R {w: 2}]->(b)"
+SELECTIONS = {
+    "weighted": Selection(("R",), ("N",), "w"),
+    # The dearest kind: without labels, the plugin looks at both ends of each relationship.
+    "described": Selection(("R",), (), "w", (), ("Root",), "load", StatusRule("s", ("down",))),
+}
+
+_CREATE_ONE = "MATCH (a), (b) WHERE id(a) = $a AND id(b) = $b CREATE (a)-[:R {w: 2, s: 'up'}]->(b)"
 _CREATE_MANY = """MATCH (n:N) WITH collect(n) AS nodes UNWIND range(1, $count) AS i
-WITH nodes[i % size(nodes)] AS a, nodes[i * i % 1999] AS b CREATE (a)-[:R {w: 2}]->(b)"""
-_DELETE_MANY = "MATCH ()-[r:R]->() WITH r LIMIT $count DELETE r"
+WITH nodes[i % size(nodes)] AS a, nodes[i * i % 1999] AS b CREATE (a)-[:R {w: 2, s: 'up'}]->(b)"""
+_DELETE_ALL = "MATCH ()-[r:R]->() DELETE r"
 
 
 def measure() -> dict:
@@ -32,42 +41,67 @@ def measure() -> dict:
         Database(server.settings) as database,
     ):
         nodes = create_nodes(database, NODES).tolist()
-        log = FeedLog(database, Selection(("R",), ("N",), "w"))
-        start = log.settle()
 
-        def small() -> None:
+        def create_singly() -> None:
             with database.session() as session:
                 for i in range(SMALL):
                     session.run(_CREATE_ONE, a=nodes[i], b=nodes[-i]).consume()
 
-        def large(query: str) -> Callable[[], object]:
-            return lambda: database.run(query, count=LARGE)
-
-        figures = {
-            "create_1": _compare(database, small, SMALL),
-            "create_10000": _compare(database, large(_CREATE_MANY), LARGE),
-            "delete_10000": _compare(database, large(_DELETE_MANY), LARGE),
+        large = {
+            f"create_{LARGE}": lambda: database.run(_CREATE_MANY, count=LARGE),
+            f"delete_{LARGE}": lambda: database.run(_DELETE_ALL),
         }
-        assert log.page(start).transactions, "the listener recorded nothing"
+        figures = {}
+        for name, selection in SELECTIONS.items():
+            database.run("CALL livecut.feed.reset()")
+            log = FeedLog(database, selection)
+            runs = _compare(database, log, {"create_1": create_singly}, SMALL)
+            database.run(_DELETE_ALL)
+            runs |= _compare(database, log, large, LARGE)
+            figures |= {f"{name}_{write}": run for write, run in runs.items()}
     return figures
 
 
-def _compare(database: Database, write: Callable[[], object], relationships: int) -> dict:
-    seconds: dict[bool, list[float]] = {True: [], False: []}
-    for turn in range(WARM_UP + TURNS):
+def _compare(
+    database: Database, log: FeedLog, writes: dict[str, Callable[[], object]], relationships: int
+) -> dict:
+    began, turns = time.monotonic(), 0
+    pairs: dict[str, list[tuple[float, float]]] = {name: [] for name in writes}
+    while True:
+        start, seconds, turns = log.settle(), {}, turns + 1
         # Each goes first in every other turn, since the store changes as the turns go by.
-        for listening in (turn % 2 == 0, turn % 2 == 1):
+        for listening in (turns % 2 == 0, turns % 2 == 1):
             database.run("CALL testing.listeners($on)", on=listening)
-            began = time.perf_counter()
-            write()
-            seconds[listening].append(time.perf_counter() - began)
-    on, off = seconds[True][WARM_UP:], seconds[False][WARM_UP:]
-    low, cost, high = statistics.quantiles(1 - b / a for a, b in zip(on, off, strict=True))
+            for name, write in writes.items():
+                before = time.perf_counter()
+                write()
+                seconds[name, listening] = time.perf_counter() - before
+        assert log.page(start).transactions, "the listener recorded nothing"
+        if (spent := time.monotonic() - began) < WARM_UP_SECONDS:
+            continue
+        for name, found in pairs.items():
+            found.append((seconds[name, True], seconds[name, False]))
+        runs = {name: _summary(found, relationships) for name, found in pairs.items()}
+        if all(_is_settled(run, spent) for run in runs.values()):
+            return runs
+
+
+def _is_settled(run: dict, spent: float) -> bool:
+    low, high = run["throughput_lost_interval"]
+    return run["turns"] >= FEWEST_TURNS and (high - low < WIDEST_INTERVAL or spent > MOST_SECONDS)
+
+
+def _summary(pairs: list[tuple[float, float]], relationships: int) -> dict:
+    lost = sorted(1 - off / on for on, off in pairs)
+    # How many turns fall below the true median is binomial, whatever their distribution.
+    rank = max(0, math.floor(len(lost) / 2 - 0.98 * math.sqrt(len(lost))) - 1)
+    on, off = map(statistics.median, zip(*pairs, strict=True))
     return {
-        "relationships_per_second_without": relationships / statistics.median(off),
-        "relationships_per_second_with": relationships / statistics.median(on),
-        "throughput_lost": cost,
-        "throughput_lost_quartiles": [low, high],
+        "turns": len(lost),
+        "relationships_per_second_without": relationships / off,
+        "relationships_per_second_with": relationships / on,
+        "throughput_lost": statistics.median(lost),
+        "throughput_lost_interval": [lost[rank], lost[-1 - rank]],
     }
 
 

@@ -6,12 +6,12 @@ from benchmarks.report.markdown import against_targets, duration, table
 def listener(figures):
     rows = []
     for name, run in figures.items():
-        action, size = name.split("_")
-        low, high = run["throughput_lost_quartiles"]
+        graph, action, size = name.split("_")
+        low, high = run["throughput_lost_interval"]
         rows.append(
             (
-                f"{action.title()} {int(size):,} a transaction",
-                f"{run['throughput_lost']:.1%} lost (quartiles {low:.0%} to {high:.0%})",
+                f"{action.title()} {int(size):,} a transaction, {graph} graph",
+                f"{run['throughput_lost']:.1%} lost ({low:.1%} to {high:.1%}; n = {run['turns']})",
                 f"{run['relationships_per_second_without']:,.0f} a second with no listener",
                 "10%",
                 run["throughput_lost"] <= 0.1,
