@@ -14,7 +14,7 @@ from livecut_core.analysis import min_cut
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import InputError, StreamError
 from livecut_core.kept.connectivity import Connectivity
-from livecut_core.kept.cut.carried import DENSE_FROM
+from livecut_core.kept.cut.carried import DENSE_FROM, cut_of_largest
 from livecut_core.kept.regions import read_region
 from livecut_core.kept.results import Loss, Region
 from livecut_core.kept.tracking import Tracking
@@ -128,9 +128,11 @@ class GraphSketch:
         with self._locked() as store:
             return store.measure(np.arange(store.node_count))[1]
 
-    def edge_counts(self) -> Ints:
-        """The true number of edges at each node, by node id."""
+    def edge_counts(self, nodes: ArrayLike | None = None) -> Ints:
+        """The true number of edges at each of `nodes`, or at each node by id."""
         with self._locked() as store:
+            if nodes is not None:
+                return store.measure(store.existing(node_ids(nodes)))[0]
             return store.measure(np.arange(store.node_count))[0]
 
     def insert(
@@ -333,6 +335,10 @@ class GraphSketch:
                 self._asked_for_cut = True
                 if self._kept:
                     return self._kept_cut(self._kept[0], store)
+            elif self._kept:
+                self._kept[1].upkeep.catch_up()
+                if (cut := cut_of_largest(self._kept[1].upkeep)) is not None:
+                    return cut
             last, self._last_cut = self._last_cut, None
             if last and not largest_component and (cut := last.again(store)):
                 self._last_cut = last

@@ -7,7 +7,6 @@ import numpy as np
 
 from livecut.files.edges import EdgeFile
 from livecut.files.network import joined, select
-from livecut_core import analysis
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
 from livecut_core.results import Cut
@@ -75,6 +74,9 @@ class Replay:
                     part = select(updates, rows)
                     change(part.sources, part.targets, part.ids, part.weights)
             if len(old) or len(new):
+                rows = np.append(old, new)
+                ends = np.unique([updates.sources[rows], updates.targets[rows]])
+                sketch.remove_nodes(ends[sketch.edge_counts(ends) == 0])
                 window = _measure(sketch)
             yield replace(window, start=int(start) / _TICKS, end=int(end) / _TICKS)
 
@@ -99,8 +101,8 @@ class Replay:
 def _measure(sketch: GraphSketch) -> Window:
     if not sketch.edge_count:
         return Window(0, 0)
-    snapshot = sketch.snapshot(drop_isolated=True)
-    parts = analysis.components(snapshot)
-    cut = analysis.min_cut(snapshot, largest_component=parts.count > 1)
-    sizes = (len(parts.nodes), snapshot.edge_count, parts.count, int(parts.sizes[0]))
+    kept = sketch.keep()
+    count = kept.component_count
+    cut = sketch.min_cut(largest_component=count > 1)
+    sizes = (sketch.node_count, sketch.edge_count, count, kept.largest_size)
     return Window(0, 0, *sizes, replace(cut, side=cut.side[:0].copy()))

@@ -120,6 +120,12 @@ class Connectivity:
             tops, _ = upkeep.rankings.best(LARGEST_TREE, 1, upkeep.id_count)
             return np.sort(subtrees(upkeep.forest, tops, NONE))
 
+    @property
+    def largest_size(self) -> int:
+        """The nodes of the largest component, with no visit to them."""
+        with self._current() as upkeep:
+            return int(upkeep.rankings.best(LARGEST_TREE, 1, upkeep.id_count)[1].sum())
+
     def connected(self, a: ArrayLike, b: ArrayLike) -> Bools:
         """Whether a path joins two nodes or, given two arrays, each pair."""
         ends = np.stack(np.broadcast_arrays(a, b))

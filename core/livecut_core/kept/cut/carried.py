@@ -15,9 +15,16 @@ from livecut_core.arrays import Ints
 from livecut_core.errors import TooFewNodesError
 from livecut_core.kept.cut.bound import Bound
 from livecut_core.kept.cut.local import SLACK, Search, weigh
-from livecut_core.kept.forest.ranking import LIGHTEST_LONE_LINK, LIGHTEST_NODE, SMALLEST_TREE
+from livecut_core.kept.forest.links import pair_weights
+from livecut_core.kept.forest.ranking import (
+    LARGEST_TREE,
+    LIGHTEST_LONE_LINK,
+    LIGHTEST_NODE,
+    MOST_BELOW_BRIDGE,
+    SMALLEST_TREE,
+)
 from livecut_core.kept.forest.records import NONE, TREES
-from livecut_core.kept.forest.trees import subtrees, top_of
+from livecut_core.kept.forest.trees import subtrees, top_of, tops_of
 from livecut_core.kept.forest.upkeep import Upkeep
 from livecut_core.kept.regions import among
 from livecut_core.kept.results import KnownCut
@@ -35,6 +42,7 @@ DENSE_FROM = 8
 _SEARCHED_ENTRIES = 2**17
 """For one answer, which so holds the sketch for some tens of milliseconds at most."""
 _SIDES = 4
+_BRIDGES_TRIED = 32
 
 
 class Trail:
@@ -197,6 +205,24 @@ class CarriedCut:
         if not any(np.array_equal(side, known) for known, _ in self._sides):
             self._sides.append((side, weight))
             del self._sides[1 : 1 - _SIDES]
+
+
+def cut_of_largest(upkeep: Upkeep) -> Cut | None:
+    """The largest component's minimum cut, if that is a bridge as light as any edge."""
+    forest, store, count = upkeep.forest, upkeep.store, upkeep.id_count
+    tops, sizes = upkeep.rankings.best(LARGEST_TREE, 2, count)
+    if not len(tops) or (len(tops) == 2 and sizes[0] == sizes[1]):
+        return None
+    nodes = upkeep.rankings.best(MOST_BELOW_BRIDGE, _BRIDGES_TRIED, count)[0]
+    nodes = nodes[tops_of(forest, nodes) == tops[0]]
+    above = forest.parent[nodes].astype(np.int64)
+    weights = pair_weights(store.address, store.layout, nodes, above)
+    if not len(light := np.flatnonzero(weights <= upkeep.lightest)):
+        return None
+    node, value = int(nodes[light[-1]]), float(weights[light[-1]])
+    turned = 2 * forest.records["count"][node] > sizes[0]
+    side = subtrees(forest, tops[:1] if turned else np.array([node]), node if turned else NONE)
+    return Cut(value, True, value, value, np.sort(side))
 
 
 def _below(upkeep: Upkeep, node: int, value: float, side_limit: float) -> KnownCut:
