@@ -1,6 +1,6 @@
 """The rows of docs/performance.md that were measured on a real Neo4j."""
 
-from benchmarks.report.markdown import against_targets, duration, table
+from benchmarks.report.markdown import against_targets, duration, mib, table
 
 
 def listener(figures):
@@ -111,7 +111,17 @@ def calls(figures):
     return {"calls": table(["What", "livecut", "Beside"], rows)}
 
 
+def footprint(figures):
+    keys = ("steady_bytes", "peak_bytes", "forecast_bytes")
+    rows = [
+        (name, f"{run['nodes']:,}", f"{run['relationships']:,}", *(mib(run[key]) for key in keys))
+        for name, run in figures.items()
+    ]
+    header = ["Graph", "Nodes", "Relationships", "After 100 changes", "Peak", "Reckoned"]
+    return {"footprint": table(header, rows)}
+
+
 REPORTS = {
     report.__name__: report
-    for report in (listener, first_load, keeping_up, writeback, alert_latency, calls)
+    for report in (listener, first_load, keeping_up, writeback, alert_latency, calls, footprint)
 }

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from livecut.service.ingest.nodes import NodeDescriptions
+from livecut.service.ingest.pairs import PairCounts
 from livecut.service.ingest.replica import Replica
 from livecut.service.recovery.checkpoint import MAGIC, Origin, read_checkpoint, write_checkpoint
 from livecut.service.runtime.folder import StateFolder
@@ -14,6 +16,7 @@ from livecut_core.errors import FormatError
 from livecut_core.sketch import GraphSketch
 
 FROZEN = Path(__file__).parent / "frozen" / "version-1.checkpoint"
+FROZEN_2 = FROZEN.with_name("version-2.checkpoint")
 ORIGIN = Origin("né", "A1", {"epsilon": 0.25, "types": ["R"]}, ('["writeProperty", "side"]',))
 
 
@@ -45,8 +48,26 @@ def test_version_1_stays_readable():
     check_is_triangle(FROZEN)
 
 
-def test_every_truncation_and_every_damaged_byte_is_noticed(tmp_path):
-    whole, path = FROZEN.read_bytes(), tmp_path / "c"
+def described_triangle():
+    replica, flags = triangle(), np.eye(3, 5, dtype=bool)
+    replica.descriptions = NodeDescriptions(*flags, np.array([2.5, 1, 0, 40, 0]))
+    replica.pairs = PairCounts(np.array([1, 2, 2**32 + 2]), np.array([2, 0, 1]))
+    return replica
+
+
+def test_version_2_adds_node_descriptions_and_pair_counts(tmp_path):
+    write_checkpoint(tmp_path / "c", ORIGIN, described_triangle())
+    for path in (tmp_path / "c", FROZEN_2):
+        check_is_triangle(path)
+        replica = read_checkpoint(path)[1]
+        *flags, impact = replica.descriptions.columns(5)
+        assert np.array_equal(flags, np.eye(3, 5)) and impact.tolist() == [2.5, 1, 0, 40, 0]
+        assert np.array_equal(replica.pairs.columns(), [[1, 2**32 + 2], [2, 1]])
+
+
+@pytest.mark.parametrize("frozen", [FROZEN, FROZEN_2], ids=["1", "2"])
+def test_every_truncation_and_every_damaged_byte_is_noticed(tmp_path, frozen):
+    whole, path = frozen.read_bytes(), tmp_path / "c"
     for place in range(len(whole)):
         flipped = whole[:place] + bytes([whole[place] ^ 0x40]) + whole[place + 1 :]
         for content in (whole[:place], flipped):
@@ -59,7 +80,7 @@ def test_every_truncation_and_every_damaged_byte_is_noticed(tmp_path):
     ("change", "message"),
     [
         (lambda whole: b"source,target\n" * 9, "not a livecut checkpoint"),
-        (lambda whole: MAGIC + b"\2" + whole[9:], "version 2 .* newer"),
+        (lambda whole: MAGIC + b"\3" + whole[9:], "version 3 .* newer"),
         (lambda whole: whole[:60], "cut short"),
         (lambda whole: whole + b"x", "past its end"),
     ],

@@ -7,13 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from livecut.service.answer import decoder
 from livecut.service.definition import GraphDefinition
 from livecut.service.runtime.deadline import Deadline, DeadlineError
+from livecut.service.runtime.memory import MemoryBudget
 from livecut.service.runtime.tracker import UnavailableError
 from livecut.service.values.status import RebuildReason, State
+from livecut.sources.contract import Size
 from livecut_core.errors import DecodeError, InputError, MemoryLimitError
 from livecut_core.live import snapshot
+from livecut_core.live.parameters import estimate_nbytes
 from livecut_core.live.store import layout_for
 from tests.service.small import WRITTEN, create, delete, match, settled, side
 from tests.support.neo4j import wait_for
@@ -180,49 +182,56 @@ def test_with_no_changes_nothing_is_rewritten(database, followed):
     assert stored(database) == before and followed.status().writes == writes
 
 
-def test_ingest_goes_on_during_a_decode_and_a_late_answer_is_stale(triangles, monkeypatch):
-    release, carried = threading.Event(), decoder.CutFollower.carried
+@pytest.fixture
+def held_decodes(monkeypatch):
+    """Once the event is cleared, decodes wait for it."""
+    release, decode = threading.Event(), snapshot.decode
+    release.set()
+    monkeypatch.setattr(snapshot, "decode", lambda store: release.wait() and decode(store))
+    yield release
+    release.set()
+
+
+def test_a_decode_holds_up_neither_ingest_nor_what_is_known(triangles, held_decodes):
     with running_service(triangles.settings, NET, stale_seconds=2) as service:
         graph = service.graph("net")
         wait_stored(triangles)
-        monkeypatch.setattr(
-            decoder.CutFollower, "carried", lambda *given: release.wait() and carried(*given)
-        )
-        try:
-            for count in (9, 10, 11):
-                create(triangles, "b-e:1")
-                assert graph.replica().relationship_count == count
-            with pytest.raises(DeadlineError, match="while graph 'net' was catching up"):
-                graph.current(Deadline(0.1))
-            assert "behind the database" in wait_stored(triangles, state="stale", minCut=3)["error"]
-            assert graph.status().lag_seconds > 2
-        finally:
-            release.set()
-        wait_stored(triangles, minCut=6, error=None)
-        assert graph.status().lag_seconds == 0
+        decodes = graph.status().decodes
+        held_decodes.clear()
+        create(triangles, "b-e:400")
+        for count in (10, 11):
+            create(triangles, "b-e:1")
+            assert graph.ask(lambda state: state.relationship_count) == count
+        with pytest.raises(DeadlineError, match="while graph 'net' was catching up"):
+            graph.current(Deadline(0.1))
+        create(triangles, "g-a:100")
+        assert wait_stored(triangles, state="writing", exposedNodes=1)["minCut"] == 3
+        assert "behind the database" in wait_stored(triangles, state="stale", minCut=3)["error"]
+        assert graph.status().lag_seconds > 2
+        triangles.write("CREATE (:N {k: 'h'})")
+        assert graph.current(Deadline(30)).min_cut.value == 0
+        wait_stored(triangles, minCut=0, cutOffNodes=1, error=None)
+        triangles.write("MATCH (h:N {k: 'h'}) DELETE h")
+        held_decodes.set()
+        wait_stored(triangles, minCut=11, error=None)
+        assert graph.status().lag_seconds == 0 and graph.status().decodes > decodes
 
 
 @pytest.mark.parametrize(("change", "cut"), [("a-f", 1), ("a-b", 3)])
-def test_a_carried_cut_is_answered_before_the_decode(database, service, monkeypatch, change, cut):
+def test_a_carried_cut_is_stored_with_no_decode(database, service, held_decodes, change, cut):
     create(database, "a-b:9 a-c:9 b-c:9 d-e:9 d-f:9 e-f:9 c-d:1 a-f:2")
-    graph, release, decode = service.define(NET), threading.Event(), snapshot.decode
+    graph = service.define(NET)
     wait_stored(database, minCut=3)
-    monkeypatch.setattr(snapshot, "decode", lambda store: release.wait() and decode(store))
-    try:
-        delete(database, change)
-        if cut < 3:
-            wait_for(lambda: graph.answer.min_cut.value == cut)
-        answer = graph.current(Deadline(30))
-        assert (answer.min_cut.value, answer.min_cut.exact) == (cut, True)
-        assert (answer.relationship_count, answer.component_count) == (7, 1)
-    finally:
-        release.set()
+    held_decodes.clear()
+    delete(database, change)
+    answer = graph.current(Deadline(30))
+    assert (answer.min_cut.value, answer.min_cut.exact) == (cut, True)
+    assert (answer.relationship_count, answer.component_count) == (7, 1)
     wait_stored(database, minCut=cut, sparsifierSize=7)
 
 
-def test_a_decode_that_fails_after_a_carried_cut_still_rebuilds(triangles, service, monkeypatch):
-    graph, decode = service.define(NET), snapshot.decode
-    wait_stored(triangles, minCut=3)
+def test_a_sketch_that_will_not_decode_gets_another_seed(triangles, service, monkeypatch):
+    decode = snapshot.decode
 
     def unlucky(store):
         if store.layout.level_salt == layout_for(NET.epsilon, 0).level_salt:
@@ -230,24 +239,16 @@ def test_a_decode_that_fails_after_a_carried_cut_still_rebuilds(triangles, servi
         return decode(store)
 
     monkeypatch.setattr(snapshot, "decode", unlucky)
-    delete(triangles, "a-f")
-    wait_for(lambda: graph.status().rebuilds == {RebuildReason.DECODE: 1})
-    wait_stored(triangles, relationshipCount=7, error=None)
-    assert graph.replica().sketch.seed == 1
-
-
-def test_a_sketch_that_will_not_decode_gets_another_seed(triangles, service, monkeypatch):
-    faults, min_cut = [DecodeError("collided")], decoder.analysis.min_cut
-
-    def unlucky(snapshot):
-        if faults:
-            raise faults.pop()
-        return min_cut(snapshot)
-
-    monkeypatch.setattr(decoder.analysis, "min_cut", unlucky)
     graph = service.define(NET)
     wait_stored(triangles, minCut=3, seed=0)
     assert graph.replica().sketch.seed == 1 and graph.status().rebuilds == {RebuildReason.DECODE: 1}
+
+
+def test_a_frozen_copy_is_shared_until_the_graph_changes(database, followed):
+    first = followed.frozen()
+    assert followed.frozen().snapshot is first.snapshot
+    delete(database, "a-f")
+    assert followed.frozen().sketch.min_cut().value == 1 and first.sketch.min_cut().value == 3
 
 
 def test_a_spool_can_be_read_twice_and_ignores_later_writes(database, followed):
@@ -276,3 +277,13 @@ def test_a_graph_that_would_not_fit_is_refused_with_the_epsilon_that_would(datab
         assert graph.status().state is State.FAILED
         with pytest.raises(UnavailableError, match="memory limit"):
             graph.current()
+
+
+def test_the_memory_limit_is_for_the_whole_process():
+    budget, size = MemoryBudget(600 * 2**20), Size(nodes=1_000_000, relationships=1_300_000)
+    assert estimate_nbytes(size.nodes, size.relationships, NET.epsilon, True) < budget.limit / 3
+    with pytest.raises(MemoryLimitError, match="No epsilon would fit"):
+        budget.reserve(NET, size)
+    small = Size(nodes=1000, relationships=1300)
+    budget.reserve(NET, small)
+    assert budget.forecast(replace(NET, name="other"), small).free < budget.limit

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from livecut.db.database import Database
-from livecut.service.recovery import keeper
+from livecut.service.recovery import saver
 from livecut.service.recovery.checkpoint import read_checkpoint, write_checkpoint
 from livecut.service.runtime.deadline import Deadline
 from livecut.service.runtime.folder import StateFolder
@@ -136,7 +136,7 @@ def test_a_delete_by_a_later_trigger_is_not_missed(database, followed):
     [
         (lambda path: path.write_bytes(path.read_bytes()[:-9]), "cannot use the checkpoint"),
         (lambda path: path.write_text("notes"), "not a livecut checkpoint"),
-        (lambda path: path.write_bytes(b"LIVECUTC\2" + path.read_bytes()[9:]), "newer livecut"),
+        (lambda path: path.write_bytes(b"LIVECUTC\3" + path.read_bytes()[9:]), "newer livecut"),
         (lambda path: rewrite(path, database="another"), "another database"),
     ],
 )
@@ -163,7 +163,7 @@ def test_a_full_disk_stops_nothing_but_checkpoints(database, start, checkpoint, 
     with start(checkpoint_seconds=0.1) as service:
         graph = service.graph("net")
         with monkeypatch.context() as patch:
-            patch.setattr(keeper, "write_checkpoint", full)
+            patch.setattr(saver, "write_checkpoint", full)
             create(database, "b-e:4")
             assert "No space left" in wait_for(lambda: graph.status().checkpoint_error)
             wait_stored(database, minCut=7)

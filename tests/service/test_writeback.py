@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from livecut.db.errors import CommitUnknownError
-from livecut.service.publish.rows import pair_rows, side_rows
+from livecut.service.answer.rows import pair_rows, side_rows
+from livecut.service.recovery import upkeep
 from livecut.service.runtime import tracker
 from livecut.service.runtime.deadline import Deadline, DeadlineError
 from livecut.writeback import fence
@@ -88,7 +89,7 @@ def test_a_commit_of_unknown_outcome_leaves_no_duplicate(
 ):
     transact, armed, struck = service.database.transact, [], []
 
-    def broken(work, timeout=None):
+    def broken(work, timeout=None, retry=True):
         def doomed(tx):
             result = work(tx)
             if armed and not struck and timeout == fence.TIMEOUT_SECONDS and not committed:
@@ -96,7 +97,7 @@ def test_a_commit_of_unknown_outcome_leaves_no_duplicate(
                 raise CommitUnknownError("the connection broke")
             return result
 
-        result = transact(doomed, timeout)
+        result = transact(doomed, timeout, retry)
         if armed and not struck and timeout == fence.TIMEOUT_SECONDS:
             struck.append(True)
             raise CommitUnknownError("the connection broke")
@@ -136,7 +137,7 @@ def test_a_node_whose_id_comes_back_with_the_same_links_is_written_again(
     [(old,)] = database.run("MATCH (e {k: 'e'}) RETURN id(e)")
     with monkeypatch.context() as patch:
         # Write-back misses the answers in between, and sees the same graph before and after.
-        patch.setattr(followed._publisher, "_due", lambda: None)
+        patch.setattr(followed._publisher, "_is_due", lambda: False)
         database.write("MATCH (e {k: 'e'}) DETACH DELETE e")
         wait_for(is_reused)
         database.write("MATCH (n:Spare) WHERE id(n) = $id SET n:N, n.k = 'e'", id=old)
@@ -149,14 +150,31 @@ def test_a_lock_held_by_a_user_delays_only_the_write(database, followed):
     with database.driver.session() as session, session.begin_transaction() as user:
         user.run("MATCH ()-[r:THIN {weight: 1.0}]-() SET r.seen = true REMOVE r.seen").consume()
         database.write(f"{match('c-d')} SET r.w = 2")
-        wait_for(lambda: is_blocked(database))
         database.write(f"{match('a-f')} SET r.w = 4")
         assert followed.current().min_cut.value == 6
-        wait_stored(database, state="stale")
+        assert "holds a lock" in wait_stored(database, state="stale")["error"]
     settled(database)
 
 
-def test_a_deadlock_with_a_user_is_survived(database, followed):
+def test_with_the_plugin_a_user_is_never_a_deadlocks_victim(database, followed, monkeypatch):
+    tries = []
+    before_each_write(monkeypatch, lambda mirror, plan: tries.append(mirror.output.kind))
+    with database.driver.session() as session, session.begin_transaction() as user:
+        # The user holds one lock, so it would be the one that Neo4j sacrifices.
+        user.run("MATCH (n:N {side: 1}) WITH n LIMIT 1 SET n.seen = true").consume()
+        database.write("CREATE (:N {k: 'g'})")
+        wait_for(lambda: Kind.SIDES in tries and (len(tries) > 3 or is_blocked(database)))
+        user.run("MATCH (g:LivecutGraph) SET g.note = 'mine'").consume()
+        user.commit()
+    settled(database)
+    assert stored(database)["note"] == "mine"
+
+
+def test_without_the_plugin_a_deadlock_with_a_user_is_survived(triangles, service, monkeypatch):
+    monkeypatch.setattr(service.database, "can_give_way", lambda: False)
+    database = triangles
+    service.define(WRITTEN)
+    settled(database)
     database.write("UNWIND range(1, 200) AS i CREATE (:Ballast)")
     with database.driver.session() as session, session.begin_transaction() as user:
         # Neo4j sacrifices the transaction that holds fewer locks.
@@ -170,14 +188,60 @@ def test_a_deadlock_with_a_user_is_survived(database, followed):
     assert stored(database)["note"] == "mine"
 
 
-def test_an_audit_mends_results_that_someone_changed(database, followed):
+def test_an_audit_mends_results_that_someone_changed(triangles, service, monkeypatch):
+    monkeypatch.setattr(upkeep, "SURVEY_SECONDS", 600)
+    database, followed = triangles, service.define(WRITTEN)
+    wait_for(lambda: followed.status().writes == 8 + 8 + 6)
     database.write(
         "MATCH (a)-[r:THIN {weight: 1.0}]->(b) CREATE (b)-[c:THIN]->(a) SET c = properties(r)"
     )
     database.write("MATCH ()-[r:THIN {weight: 2.0}]->() DELETE r")
     database.write("MATCH (n:N) SET n.side = 1")
-    assert followed.audit().matches
+    report = followed.audit()
+    assert report.matches and report.mended == followed.status().mended == 1 + 1 + 3
     settled(database)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "MATCH (:N {k: 'a'})-[r:THIN]-() DELETE r",
+        "MATCH (a:N {k: 'a'}) SET a = {k: 'a'}",
+        "MATCH (a:N {k: 'a'})-[r:THIN]-(b) CREATE (a)-[c:THIN]->(b) SET c = properties(r)",
+    ],
+)
+def test_outputs_that_someone_changed_are_mended_with_no_audit(
+    triangles, service, monkeypatch, damage
+):
+    monkeypatch.setattr(upkeep, "SURVEY_SECONDS", 0.1)
+    monkeypatch.setattr(upkeep, "_SURVEY_SHARE", 1)
+    graph = service.define(WRITTEN)
+    settled(triangles)
+    triangles.write(damage)
+    settled(triangles)
+    assert graph.status().mended and graph.status().last_audit is None
+
+
+def test_the_users_own_values_are_set_aside_and_given_back(triangles, service):
+    triangles.write(
+        "MATCH (n:N) WHERE n.k < 'c' SET n.side = CASE n.k WHEN 'a' THEN 'north' ELSE 1 END"
+    )
+    triangles.write("CREATE (:Later {k: 'g', side: 'south'})")
+    before = user_data(triangles)
+    [warning] = service.define(replace(NET, write_property="side")).current().warnings
+    assert "livecutSaved_side" in warning and wait_stored(triangles)["warnings"] == [warning]
+    triangles.write("MATCH (g:Later) SET g:N")
+    wait_stored(triangles, nodeCount=7)
+    assert side(triangles) == "g"
+    triangles.write("MATCH (n:N) WHERE n.k IN ['b', 'g'] REMOVE n:N")
+    wait_stored(triangles, nodeCount=5)
+    assert triangles.run("MATCH (g:Later) RETURN properties(g)")[0][0] == {
+        "k": "g",
+        "side": "south",
+    }
+    assert service.graph("net").audit().mended == 0
+    service.drop("net")
+    assert user_data(triangles) == before
 
 
 @pytest.mark.parametrize(
@@ -211,7 +275,7 @@ def test_an_output_that_is_renamed_leaves_nothing_under_its_old_name(database, s
 def test_a_drop_removes_all_that_was_written_and_nothing_else(triangles, service):
     triangles.write("CREATE (:Other {k: 'z', side: 'left'})")
     before = user_data(triangles)
-    answer = service.define(WRITTEN).current()
+    answer = service.define(WRITTEN).frozen()
     settled(triangles)
     kept, nodes = answer.snapshot.sparsifier(), answer.snapshot.nodes
     pairs = pair_rows(answer.numbering, kept.sources, kept.targets, kept.weights)

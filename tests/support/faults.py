@@ -14,6 +14,7 @@ from livecut.service.definition import GraphDefinition
 from livecut.service.recovery.checkpoint import read_checkpoint
 from livecut.service.runtime.folder import StateFolder
 from livecut.writeback.summary import store_definition
+from tests.support.grid import GRID, check_grid
 from tests.support.neo4j import steadily, wait_for
 from tests.support.service import ServiceProcess
 from tests.support.truth import check_stored, eventually
@@ -22,7 +23,9 @@ from tests.support.writers import Writers
 GRAPHS = (
     GraphDefinition("net", ("R",), ("N",), "w", 0.3, write_type="THIN", write_property="side"),
     GraphDefinition("plain", ("R",), epsilon=0.4, write_relationship_property="thin"),
+    GRID,
 )
+BUSES = 60
 PHASES = ("streaming", "checkpoint", "write-back")
 PATIENCE = 600.0
 
@@ -31,7 +34,7 @@ class FaultRun:
     def __init__(self, server, folder, seed, nodes, relationships, rate):
         self.kills = Counter()
         self.checks = self.resumes = 0
-        self.writers = Writers(server.settings, seed, nodes, relationships, rate)
+        self.writers = Writers(server.settings, seed, nodes, relationships, rate, buses=BUSES)
         self._server, self._rng = server, random.Random(seed)
         self._state, self._log = StateFolder(folder / "state"), folder / "service.log"
         self._database = Database(server.settings)
@@ -156,4 +159,7 @@ class FaultRun:
         for graph in GRAPHS:
             path = self._state.checkpoint(graph.name)
             assert path.exists()
-            check_stored(self._database, graph, read_checkpoint(path)[1])
+            if graph is GRID:
+                check_grid(self._database, read_checkpoint(path)[1])
+            else:
+                check_stored(self._database, graph, read_checkpoint(path)[1])

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from tests.support.cut_search import worst_errors
+from tests.support.neo4j import steadily
 from tests.support.service import stored
 
 
@@ -177,7 +178,7 @@ def eventually(check, seconds=120.0):
     end = time.monotonic() + seconds
     while True:
         try:
-            return check()
+            return steadily(check)
         except AssertionError:
             if time.monotonic() > end:
                 raise

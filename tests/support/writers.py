@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import neo4j
 
 from livecut.db.database import Database
+from tests.support.grid import create_grid, random_step
 
 _NODE = "MATCH (a:Item {k: $k})"
 _CREATE = """UNWIND $links AS link
@@ -24,9 +25,12 @@ _OUTAGES = ("Unavailable", "SessionExpired", "IncompleteCommit", "ResultFailedEr
 
 
 class Writers:
-    """`changes` counts what was committed. `errors` counts failed transactions by cause."""
+    """`changes` counts what was committed. `errors` counts failed transactions by cause.
 
-    def __init__(self, settings, seed, nodes, relationships, rate, threads=4):
+    With `buses` they also change a grid of that many, as `tests.support.grid` makes it.
+    """
+
+    def __init__(self, settings, seed, nodes, relationships, rate, threads=4, buses=0):
         self.changes = Counter()
         self.errors = Counter()
         self.rollbacks = 0
@@ -39,7 +43,7 @@ class Writers:
             threading.Thread(target=self._keep_writing, args=(random.Random(f"{seed}/{i}"), turn))
             for i, turn in enumerate(self._turns)
         ]
-        self._seed = seed
+        self._seed, self._buses = seed, buses
 
     def __enter__(self):
         with Database(self._settings) as database:
@@ -47,6 +51,8 @@ class Writers:
             database.run("CALL db.awaitIndexes()")
             database.run("UNWIND range(0, $n - 1) AS k CREATE (:Item:N {k: k})", n=self._nodes)
             database.run(_CREATE, links=self._links(random.Random(self._seed), self._target))
+            if self._buses:
+                create_grid(database, self._buses)
         self._size = self._target
         for thread in self._threads:
             thread.start()
@@ -98,6 +104,8 @@ class Writers:
 
     def _transact(self, database, rng):
         steps = [self._step(rng) for _ in range(rng.choice((1, 1, 1, 2, 3)))]
+        if self._buses:
+            steps.append(random_step(rng, self._buses))
         roll_back, changes = rng.random() < 0.1, Counter()
         with database.session() as session, session.begin_transaction() as tx:
             for query, parameters in steps:

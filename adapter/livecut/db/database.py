@@ -14,6 +14,8 @@ T = TypeVar("T")
 
 OWN_METADATA = {"app": "livecut"}
 """Marks livecut's transactions in SHOW TRANSACTIONS, the query log, triggers and CDC."""
+GIVE_WAY = "CALL livecut.relay.giveWay() YIELD givesWay"
+"""From here on the transaction raises `LockHeldError` rather than wait for a lock."""
 
 
 class Database:
@@ -65,7 +67,10 @@ class Database:
         return self.transact(lambda tx: list(tx.run(query, parameters)))
 
     def transact(
-        self, work: Callable[[neo4j.ManagedTransaction], T], timeout: float | None = None
+        self,
+        work: Callable[[neo4j.ManagedTransaction], T],
+        timeout: float | None = None,
+        retry: bool = True,
     ) -> T:
         """Run `work` in one transaction. It may run more than once, so keep it free of effects."""
 
@@ -73,8 +78,16 @@ class Database:
         def marked(tx: neo4j.ManagedTransaction) -> T:
             return work(tx)
 
-        with self.plain_errors(), self.session() as session:
+        config = {} if retry else {"max_transaction_retry_time": 0}
+        with self.plain_errors(), self.session(**config) as session:
             return session.execute_write(marked)
+
+    def can_give_way(self) -> bool:
+        """Whether `GIVE_WAY` works here, which takes the plugin."""
+        try:
+            return bool(self.run(f"{GIVE_WAY} RETURN givesWay")[0][0])
+        except (errors.MissingPluginError, errors.ForbiddenError):
+            return False
 
     def name(self) -> str:
         """As the server says it, which also names a user's home database."""
@@ -142,6 +155,10 @@ def _server_error(error: exceptions.Neo4jError, settings: Settings) -> errors.Da
                 "Connect as an administrator, or grant it.",
                 code,
             )
+        case "LockAcquisitionTimeout":
+            return errors.LockHeldError(f"another transaction holds a lock: {said}", code)
+        case "ForbiddenOnReadOnlyDatabase" | "WriteOnReadOnlyAccessDatabase":
+            return errors.ReadOnlyError(f"the database at {uri} is read-only: {said}", code)
         case "DatabaseUnavailable":
             return errors.UnreachableError(f"the database at {uri} is not available: {said}", code)
     passing = error.is_retryable() or ".Transaction.Terminated" in code

@@ -24,6 +24,14 @@ class CommitUnknownError(UnreachableError):
     """The connection broke during a commit, which may or may not have happened."""
 
 
+class LockHeldError(TransientError):
+    """Another transaction holds a lock that this one would not wait for. It was rolled back."""
+
+
+class ReadOnlyError(TransientError):
+    """The database answers, but takes no writes."""
+
+
 class LoginError(DatabaseError):
     """The user name or the password is wrong."""
 

@@ -1,5 +1,6 @@
 """The service: follow the graphs defined in a database and keep their answers current.
 
-`service` runs one `graph` for each definition. A graph's `follower` keeps a `replica` equal to the
-database, its `decoder` turns the replica into an `answer`, and its `publisher` stores that.
+A change goes one way: `ingest` applies it, `answer` judges it, and `publish` stores the result.
+`graph` wires these up for one graph, with `recovery` beside them, and `supervise` decides which
+graphs run. The stages hand on the immutable `values`, and share only the `runtime`.
 """

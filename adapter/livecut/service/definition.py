@@ -161,6 +161,8 @@ class GraphDefinition:
             outputs.append(Output(Kind.RELATIONSHIP_PROPERTY, name, self.types))
         if self.write_property:
             outputs.append(Output(Kind.SIDES, self.write_property))
+        if self.write_redundancy_property:
+            outputs.append(Output(Kind.REDUNDANCY, self.write_redundancy_property))
         return tuple(outputs)
 
     def check_unread(self, output: Output) -> None:

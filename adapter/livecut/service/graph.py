@@ -1,49 +1,102 @@
-"""One followed graph: its threads, and what can be asked of it."""
+"""One followed graph: the wiring of its stages, its four threads, and what can be asked of it."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence, Set
 from contextlib import contextmanager
-from threading import Lock, Thread
+from dataclasses import replace
+from functools import partial
+from threading import Thread
+from typing import TypeVar
 
-from livecut.db.errors import TransientError
-from livecut.service.answer.decoder import Decoder
+from livecut.service.answer.answerer import Answerer
+from livecut.service.answer.collector import Collector
+from livecut.service.answer.decoder import Decoder, rebuild_for
+from livecut.service.answer.frozen import Freezer
 from livecut.service.answer.spool import Spool
 from livecut.service.definition import GraphDefinition
+from livecut.service.ingest.access import Access
 from livecut.service.ingest.follower import Follower
+from livecut.service.ingest.owner import StateOwner, Step
+from livecut.service.ingest.pairs import counts_pairs
 from livecut.service.ingest.replica import Replica
+from livecut.service.ingest.state import Applied, GraphState
+from livecut.service.ingest.warnings import NameCheck
+from livecut.service.publish.outputs import Outputs
 from livecut.service.publish.publisher import Publisher
-from livecut.service.recovery import audit
-from livecut.service.runtime.context import Context, explain, log
-from livecut.service.runtime.deadline import NO_DEADLINE, Deadline, DeadlineError
-from livecut.service.runtime.tracker import Position, Tracker, UnavailableError
+from livecut.service.recovery.audit import Auditor
+from livecut.service.recovery.saver import Saver
+from livecut.service.recovery.upkeep import Upkeep
+from livecut.service.runtime.context import Context, log
+from livecut.service.runtime.deadline import NO_DEADLINE, Deadline
+from livecut.service.runtime.tracker import Tracker
 from livecut.service.values.answer import Answer
+from livecut.service.values.result import Result
 from livecut.service.values.status import AuditReport, RebuildReason, State, Status
-from livecut.sources.contract import Cursor, HistoryGoneError, Scan, Selection
-from livecut.writeback.layouts import Output
+from livecut.sources.contract import Selection
+from livecut.writeback.fence import Fence
+from livecut.writeback.layouts import Kind, Output
+from livecut_core.errors import DecodeError, StreamError
 
-_IDLE_CHECKPOINTS = 20
-"""While only the cursor moves, this many checkpoints are left out."""
-_AUDIT_TRIES = 3
-_AUDIT_RETRY_SECONDS = 60.0
-_JOIN_SECONDS = 10.0
+T = TypeVar("T")
+
+_JOIN_SECONDS = _STORE_SECONDS = 10.0
 
 
 class FollowedGraph:
     def __init__(
-        self, context: Context, definition: GraphDefinition, selection: Selection, token: str
+        self,
+        context: Context,
+        definition: GraphDefinition,
+        selection: Selection,
+        token: str,
+        steps: Sequence[Step] = (),
     ) -> None:
         self.name = definition.name
         self.selection = selection
         self.token = token
         """The `writer` on the summary node for as long as this object may write."""
+        options = context.options
         self._context = context
-        self._tracker = tracker = Tracker(definition, context.options.stale_seconds)
-        self._follower = follower = Follower(context, tracker, selection)
-        self._decoder = Decoder(context, tracker, follower)
-        self._publisher = Publisher(context, tracker, follower, selection, token)
-        self._auditing = Lock()
-        self._saved = Position()
-        self._threads: list[Thread] = []
+        self._tracker = tracker = Tracker(definition, options.stale_seconds)
+        running = Deadline(cancelled=tracker.stopping.is_set)
+
+        self._collector = collector = Collector(tracker)
+        answerer = Answerer(tracker, context.listeners, collector)
+        in_turn: list[Step] = [answerer.step, *(partial(_run_guest, step) for step in steps)]
+
+        self._saver = saver = Saver(context, tracker, selection)
+        self._owner = owner = StateOwner(tracker, in_turn, answerer.retire)
+        names = NameCheck(context.database, self.name, selection)
+        self._follower = follower = Follower(context, tracker, selection, owner, saver, names)
+        self._access = Access(tracker, owner, follower, options.state_dir)
+
+        self._freezer = Freezer(tracker, owner)
+        decoder = Decoder(tracker, owner, self._freezer, answerer, collector)
+
+        fence = Fence(context.database, self.name, token, running.check, tracker.is_busy)
+        self._outputs = outputs = Outputs(fence, selection)
+        catch_up = partial(follower.catch_up, running)
+        self._publisher = Publisher(tracker, fence, outputs, self._collect, catch_up)
+
+        self._auditor = auditor = Auditor(tracker, self._access, self._survey)
+        self._upkeep = Upkeep(
+            options,
+            tracker,
+            owner,
+            saver,
+            auditor,
+            (self._survey, names.recheck),
+            lambda: outputs.written,
+        )
+        jobs = {
+            "ingest": follower.run,
+            "decode": decoder.run,
+            "publish": self._publisher.run,
+            "upkeep": self._upkeep.run,
+        }
+        self._threads = [
+            Thread(target=run, name=f"livecut-{job}", daemon=True) for job, run in jobs.items()
+        ]
 
     @property
     def definition(self) -> GraphDefinition:
@@ -55,8 +108,9 @@ class FollowedGraph:
         return self._tracker.answer
 
     @property
-    def outputs(self) -> set[Output]:
-        return self._publisher.outputs
+    def outputs(self) -> frozenset[Output]:
+        """What this graph is known to have written."""
+        return self._outputs.written
 
     @property
     def database_id(self) -> str:
@@ -67,63 +121,87 @@ class FollowedGraph:
         return self._tracker.status()
 
     def current(self, deadline: Deadline = NO_DEADLINE) -> Answer:
-        """An answer that holds every commit from before this call. It waits for no write."""
-        tracker = self._tracker
-        with self._decoder.hurried():
-            version = self._follower.catch_up(deadline).version
-            while (answer := tracker.usable_answer()) is None or answer.version < version:
-                tracker.wait(lambda: tracker.usable_answer() not in (None, answer), deadline)
-        return answer
+        """An answer that holds every commit from before this call.
+
+        It waits for no write, and for a decode only if the minimum cut takes one.
+        """
+        position, _ = self._follower.catch_up(deadline)
+        return self._tracker.await_answer(position.version, deadline)
+
+    def settled_status(self, deadline: Deadline = NO_DEADLINE) -> Status:
+        """The status once the current answer is stored: `ready` only if the database says so too.
+
+        If storing takes long, or fails, the state is `writing` and `error` says why.
+        """
+        self.current(deadline)
+        tracker, revision = self._tracker, self._tracker.revision
+
+        def is_stored() -> bool:
+            return tracker.stored_revision >= revision
+
+        tracker.pause(
+            min(_STORE_SECONDS, deadline.seconds_left / 2),
+            lambda: is_stored() or tracker.status().write_error,
+        )
+        if (status := self.status()).state is State.READY and not is_stored():
+            return replace(status, state=State.WRITING, error=status.write_error)
+        return status
+
+    def ask(
+        self,
+        read: Callable[[GraphState], T],
+        deadline: Deadline = NO_DEADLINE,
+        current: bool = True,
+    ) -> T:
+        """Run `read` on the live state, on this thread, while ingest waits its turn.
+
+        So `read` must be quick, call no database, return copies, and undo what it changes.
+        Unless `current` is false, the state holds every commit from before this call.
+        """
+        return self._access.ask(read, deadline, current)
+
+    def frozen(self, deadline: Deadline = NO_DEADLINE, current: bool = True) -> GraphState:
+        """A copy of the state for long work. Others may share it, so it is only to be read."""
+        freeze = partial(self._freezer.freeze, deadline, lambda live, frozen: frozen)
+        state: GraphState = self._access.attempt(freeze, deadline, current)
+        _ = state.snapshot.nodes  # Settles the copy, before two threads can read it.
+        return state
+
+    def copy(self, deadline: Deadline = NO_DEADLINE) -> GraphState:
+        """A private copy that holds every commit from before this call. It may be changed."""
+        return self._access.copy(deadline)
 
     def replica(self, deadline: Deadline = NO_DEADLINE) -> Replica:
-        """A private copy that holds every commit from before this call."""
-        return self._copy(deadline)[0]
+        return self.copy(deadline).replica
 
     @contextmanager
     def spool(self, deadline: Deadline = NO_DEADLINE) -> Iterator[Spool]:
         """The graph, read from the database as it is at one moment."""
-        with self._scan(deadline) as snapshot:
-            yield Spool(snapshot, deadline)
+        with self._access.scan(deadline) as scan:
+            yield Spool(scan, deadline, counts_pairs(self.definition))
 
     def rebuild(self, reason: RebuildReason = RebuildReason.REQUEST, why: str = "") -> None:
         """Give up the sketch and read the graph again. `current` waits for the outcome."""
         self._tracker.start_rebuild(reason, why or "a rebuild was asked for.")
 
+    def would_not_decode(self, error: Exception) -> None:
+        """A copy failed in an asker's hands. Rebuild, if a new sketch mends that."""
+        rebuild_for(error, self._tracker, self._tracker.position.generation)
+
     def audit(self, deadline: Deadline = NO_DEADLINE) -> AuditReport:
         """Compare the sketch with the database, rebuild on drift, and mend what is stored."""
-        with deadline.holding(self._auditing, "while another audit was running"):
-            tries = (self._try_audit(deadline) for _ in range(_AUDIT_TRIES))
-            if (report := next(filter(None, tries), None)) is None:
-                raise TransientError(
-                    f"the source lost its history during each of {_AUDIT_TRIES} tries to audit "
-                    f"graph {self.name!r}. Let it keep more changes, or try at a quieter time."
-                )
-        self._tracker.update(last_audit=report)
-        self._publisher.recheck()
-        return report
+        return self._auditor.audit(deadline)
 
     def start(self) -> None:
-        jobs: dict[str, Callable[[], None]] = {
-            "follow": self._follower.run,
-            "decode": self._decoder.run,
-            "finish": self._decoder.finish_carried,
-            "publish": self._publisher.run,
-        }
-        if self._context.folder is not None:
-            jobs["checkpoint"] = self._keep_checkpoints
-        if self._context.options.audit_seconds:
-            jobs["audit"] = self._keep_auditing
-        for job, target in jobs.items():
-            self._threads.append(Thread(target=target, name=f"livecut-{job}", daemon=True))
-            self._threads[-1].start()
+        for thread in self._threads:
+            thread.start()
 
     def redefine(self, definition: GraphDefinition) -> None:
         """Take a definition that differs in nothing that shapes the sketch."""
-        self._tracker.definition = definition
-        self._tracker.update()
+        self._tracker.redefine(definition)
 
     def distrust(self, why: str) -> None:
-        """Count as stale until the follower has heard from the database again."""
+        """Count as stale until ingest has heard from the database again."""
         if self.status().state is State.READY:
             self._tracker.interrupt(State.STALE, why)
 
@@ -136,87 +214,37 @@ class FollowedGraph:
         for thread in self._threads:
             # One that is still in a long kernel can no longer change anything.
             thread.join(max(0.0, end - time.monotonic()))
-        if keep_checkpoint and self._context.folder is not None:
-            self._checkpoint()
-        if not keep_checkpoint or self._follower.is_outdated():
-            self._follower.keeper.discard()
+        if keep_checkpoint and not self._follower.is_outdated():
+            self._upkeep.save(NO_DEADLINE)
+        else:
+            self._saver.end()
+        self._owner.close()
         self._context.memory.release(self.name)
 
-    def _copy(self, deadline: Deadline, mark: Cursor | None = None) -> tuple[Replica, Position]:
-        while True:
-            reached = self._follower.catch_up(deadline, mark)
-            copy = self._follower.copy()
-            if copy is not None and copy[1].generation == reached.generation:
-                return copy
-            mark = None
-
-    def _scan(self, deadline: Deadline) -> Scan:
-        follower = self._follower
-        follower.catch_up(deadline)
-        assert follower.source is not None
-        return follower.source.snapshot(
-            lambda count: deadline.check("while the graph was being read"),
-            self._context.options.state_dir,
-        )
-
-    def _try_audit(self, deadline: Deadline) -> AuditReport | None:
-        """None if a gap or a rebuild got in the way."""
-        began, generation = time.time(), self._tracker.position.generation
-        try:
-            with self._scan(deadline) as snapshot:
-                replica, position = self._copy(deadline, snapshot.cursor)
-                if position.generation != generation:
-                    return None
-                labelled = bool(self.selection.labels)
-                report = audit.compare(
-                    replica, snapshot, labelled, began, lambda _: deadline.check("during an audit")
-                )
-        except HistoryGoneError:
-            return None
-        if report.matches:
-            log.info("graph %r passed an audit in %.1f s", self.name, report.seconds)
-        else:
-            why = f"an audit found that the sketch had drifted, at {report.drifted_nodes:,} nodes."
-            self._tracker.start_rebuild(RebuildReason.DRIFT, why, generation)
-        return report
-
-    def _keep_auditing(self) -> None:
-        tracker, interval = self._tracker, self._context.options.audit_seconds
-        pause = interval
-        while not tracker.stopping.wait(pause):
-            pause = interval
+    def _collect(self, kinds: Set[Kind], afresh: Set[Kind]) -> Result | None:
+        with self._owner.turn() as state:
+            if state is None:
+                return None
             try:
-                self.audit(Deadline(cancelled=tracker.stopping.is_set))
-            except (DeadlineError, UnavailableError):
-                pass
-            except Exception as error:
-                log.warning("graph %r could not be audited: %s", self.name, explain(error))
-                if isinstance(error, TransientError):
-                    pause = min(interval, _AUDIT_RETRY_SECONDS)
+                return self._collector.collect(state, kinds, afresh)
+            except (DecodeError, StreamError) as error:
+                rebuild_for(error, self._tracker, state.generation)
+                return None
 
-    def _keep_checkpoints(self) -> None:
-        tracker, interval = self._tracker, self._context.options.checkpoint_seconds
-        tried, idle = None, 0
+    def _survey(self) -> int:
+        if count := self._outputs.survey():
+            log.warning(
+                "graph %r mends %d stored rows that were changed by others", self.name, count
+            )
+            self._tracker.count(mended=count)
+            self._tracker.revise()
+        return count
 
-        def stage() -> tuple[int, set[Output]]:
-            return tracker.position.generation, self.outputs
 
-        def is_new() -> bool:
-            return tracker.position.following and stage() != tried
-
-        while True:
-            tracker.pause(interval, is_new)
-            if tracker.stopping.is_set():
-                return
-            idle = idle + 1 if tracker.position.version == self._saved.version else 0
-            if is_new():
-                tried, self._saved, idle = stage(), Position(), 0
-            if idle % _IDLE_CHECKPOINTS == 0:
-                self._checkpoint()
-
-    def _checkpoint(self) -> None:
-        now, saved = self._tracker.position, self._saved
-        if (now.version, now.cursor) != (saved.version, saved.cursor):
-            copy = self._follower.copy()
-            if copy and self._follower.keeper.save(copy[0], copy[1].generation, self.outputs):
-                self._saved = copy[1]
+def _run_guest(step: Step, state: GraphState, applied: Applied | None) -> None:
+    """An extension's step, whose failure is not the graph's."""
+    if applied is None or applied.changed:
+        try:
+            step(state, applied)
+        except Exception:
+            log.exception("graph %r: an extension failed on a batch", state.name)

@@ -9,8 +9,10 @@ class ServiceOptions:
     state_dir: Path | None = None
     """For checkpoints and the spool of a load. Without it, every start scans."""
     source: str = "auto"
+    poll_seconds: float | None = None
+    """The time between the scans of the source `poll`. None lets it pace itself."""
     memory_limit: int | None = None
-    """Bytes for all sketches together. None for a quarter of the memory available."""
+    """Bytes for the whole process at its peak. None for most of the machine or container."""
     checkpoint_seconds: float = 30.0
     audit_seconds: float = 3600.0
     """0 for no scheduled audits."""

@@ -1,10 +1,14 @@
-"""What must be written to turn the stored rows into the wanted ones."""
+"""Rows of an output, and what must be written to turn the stored ones into the wanted ones."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from livecut_core.arrays import Bools, Floats, Ints
+
+GONE = np.nan
+"""The value of a row that is to be removed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,9 +18,8 @@ class Rows:
     lows: Ints
     highs: Ints
     values: Floats
-    """In stored rows, NaN means that the database may no longer hold the row."""
     handles: Ints
-    """The id of the relationship or node that holds the value, once it is stored."""
+    """The id of the relationship or node that holds the value, or -1 until it is stored."""
 
     @classmethod
     def of(
@@ -31,7 +34,7 @@ class Rows:
 
     @classmethod
     def joined(cls, *parts: "Rows") -> "Rows":
-        columns = zip(*(part.columns for part in parts), strict=True)
+        columns = zip(*(part.columns for part in parts or (cls.none(),)), strict=True)
         return cls(*(np.concatenate(column) for column in columns))
 
     @property
@@ -44,10 +47,28 @@ class Rows:
     def __getitem__(self, which: Ints | Bools | slice) -> "Rows":
         return Rows(self.lows[which], self.highs[which], self.values[which], self.handles[which])
 
+    def keys(self) -> NDArray[np.complex128]:
+        """One number a pair. Complex numbers sort as pairs do, and hold any node id exactly."""
+        return self.lows + 1j * self.highs
+
+    def latest(self) -> "Rows":
+        """The last row of each pair, sorted."""
+        keys = self.keys()
+        order = np.argsort(keys, kind="stable")
+        return self[order[np.append(keys[order][1:] != keys[order][:-1], True)[: len(order)]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Wanted:
+    """What an output should hold."""
+
+    rows: Rows
+    whole: bool
+    """If not, these are changes, and all other rows stay as they are."""
+
 
 @dataclass(frozen=True, eq=False)
 class Difference:
-    keep: Rows
     remove: Rows
     update: Rows
     """With their new values."""
@@ -55,38 +76,3 @@ class Difference:
 
     def __len__(self) -> int:
         return len(self.remove) + len(self.update) + len(self.create)
-
-
-def difference(stored: Rows, wanted: Rows, slack: Floats) -> Difference:
-    """`wanted` has one row a pair, which a stored value may miss by its `slack`.
-
-    Of stored rows that repeat a pair, one is used and the others are removed.
-    """
-    both = Rows.joined(stored, wanted)
-    order = np.argsort(_pair_keys(both), kind="stable")
-    first, second = order[:-1], order[1:]
-    # The sort is stable, so a wanted row comes straight after the stored rows of its pair.
-    same = (both.lows[first] == both.lows[second]) & (both.highs[first] == both.highs[second])
-    matched = same & (second >= len(stored))
-    old, new = first[matched], second[matched] - len(stored)
-    close = np.abs(stored.values[old] - wanted.values[new]) <= slack[new]
-    moved = stored[old[~close]]
-    return Difference(
-        keep=stored[old[close]],
-        remove=stored[_others(old, len(stored))],
-        update=Rows(moved.lows, moved.highs, wanted.values[new[~close]], moved.handles),
-        create=wanted[_others(new, len(wanted))],
-    )
-
-
-def _pair_keys(rows: Rows) -> Ints:
-    lows, highs = rows.lows, rows.highs
-    if highs.max(initial=0) >= 2**31:
-        lows, highs = (np.unique(ends, return_inverse=True)[1] for ends in (lows, highs))
-    return lows << 32 | highs
-
-
-def _others(places: Ints, count: int) -> Bools:
-    mask = np.ones(count, np.bool_)
-    mask[places] = False
-    return mask

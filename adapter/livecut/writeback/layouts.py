@@ -1,4 +1,4 @@
-"""The three ways in which results sit on a user's graph, each as its Cypher.
+"""The ways in which results sit on a user's graph, each as its Cypher.
 
 A writing query gets rows as `i`, `low`, `high`, `value` and `handle`. Neo4j reuses ids, so it
 checks what an id names now before it touches it.
@@ -10,14 +10,19 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from livecut.db.names import any_of, check_name, quote
+from livecut.sources import cypher
 from livecut.sources.contract import OWNER_PROPERTY, Selection
-from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL
 
 
 class Kind(StrEnum):
     RELATIONSHIPS = "writeRelationshipType"
     RELATIONSHIP_PROPERTY = "writeRelationshipProperty"
     SIDES = "writeProperty"
+    REDUNDANCY = "writeRedundancyProperty"
+
+    @property
+    def is_on_nodes(self) -> bool:
+        return self in (Kind.SIDES, Kind.REDUNDANCY)
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,23 @@ def outputs_in(records: object) -> set[Output]:
     return outputs
 
 
+def aside_name(output: Output) -> str:
+    """The property that holds the user's own value while a node has the output's."""
+    return f"livecutSaved_{output.name}"
+
+
+@dataclass(frozen=True)
+class Aside:
+    """How a user's values make way for an output on nodes, and come back."""
+
+    in_the_way: str
+    """Returns, as `Layout.read` does, the members that have a value and none set aside."""
+    save: str
+    held: str
+    """Returns the nodes that have a value set aside."""
+    give_back: str
+
+
 @dataclass(frozen=True)
 class Layout:
     read: str
@@ -59,13 +81,15 @@ class Layout:
     remove: str
     create: str
     """Leaves the rows that it could write, with their `handle`."""
+    aside: Aside | None = None
 
 
 def layout_of(output: Output, selection: Selection) -> Layout:
     build = {
         Kind.RELATIONSHIPS: _relationships,
         Kind.RELATIONSHIP_PROPERTY: _relationship_property,
-        Kind.SIDES: _sides,
+        Kind.SIDES: _node_property,
+        Kind.REDUNDANCY: _node_property,
     }
     return build[output.kind](output, selection)
 
@@ -94,7 +118,9 @@ def _relationship_property(output: Output, selection: Selection) -> Layout:
     key, types = f"r.{quote(output.name)}", any_of(output.types)
     followed = f"r.{quote(OWNER_PROPERTY)} IS NULL"
     if selection.weight is not None:
-        followed += f" AND $lightest <= r.{quote(selection.weight)} < $heaviest"
+        followed += f" AND $lightest <= {cypher.weight(selection, 'r')} < $heaviest"
+    if selection.status is not None:
+        followed += f" AND NOT {cypher.is_down(selection, 'r')}"
     return Layout(
         read=f"""MATCH (a)-[r{types}]->(b) WHERE {key} IS :: FLOAT NOT NULL
             RETURN id(a), id(b), {key}, id(r)""",
@@ -109,20 +135,31 @@ def _relationship_property(output: Output, selection: Selection) -> Layout:
     )
 
 
-def _sides(output: Output, selection: Selection) -> Layout:
-    key = f"a.{quote(output.name)}"
-    marked = f"{key} IN [0, 1] AND NOT a:{GRAPH_LABEL} AND NOT a:{SERVICE_LABEL}"
+def _node_property(output: Output, selection: Selection) -> Layout:
+    key, saved = f"a.{quote(output.name)}", f"a.{quote(aside_name(output))}"
+    values = [0, 1] if output.kind is Kind.SIDES else [0, 1, 2]
+    marked, member = f"{key} IN {values} AND NOT {cypher.is_own('a')}", _member("a", selection)
+    node, nodes = "MATCH (a) WHERE id(a) = low WITH *", "RETURN id(a), id(a) AS b, 0, -1"
     return Layout(
         read=f"MATCH (a) WHERE {marked} RETURN id(a), id(a) AS b, {key}, id(a) AS handle",
-        # Within the graph the property is overwritten, as the user asked.
-        taken=f"MATCH (a) WHERE {marked} AND NOT {_member('a', selection)} RETURN 1 LIMIT 1",
-        find=f"MATCH (a) WHERE id(a) = handle WITH * WHERE {marked}",
+        taken=f"MATCH (a) WHERE {marked} AND NOT {member} RETURN 1 LIMIT 1",
+        find=f"{node} WHERE {marked}",
         update=f"SET {key} = toInteger(value)",
-        remove=f"REMOVE {key}",
-        create=f"""MATCH (a) WHERE id(a) = low
-            WITH * WHERE {_member("a", selection)}
+        # A value that could be taken for ours stays aside until the output ends.
+        remove=f"""WITH *, {saved} AS old, {saved} IN {values} AS stays
+            SET {key} = CASE WHEN NOT stays THEN old END, {saved} = CASE WHEN stays THEN old END""",
+        create=f"""{node} WHERE {member}
+            FOREACH (_ IN CASE WHEN NOT {key} IN {values} THEN [1] END | SET {saved} = {key})
             SET {key} = toInteger(value)
             WITH i, low AS handle""",
+        aside=Aside(
+            in_the_way=f"""MATCH (a{any_of(selection.labels)})
+                WHERE {key} IS NOT NULL AND {saved} IS NULL AND {member} {nodes}""",
+            save=f"{node} SET {saved} = {key}",
+            held=f"MATCH (a) WHERE {saved} IS NOT NULL {nodes}",
+            give_back=f"""{node} WHERE {saved} IS NOT NULL
+                SET {key} = coalesce({key}, {saved}) REMOVE {saved}""",
+        ),
     )
 
 
@@ -135,4 +172,4 @@ def _member(node: str, selection: Selection) -> str:
     # As a CASE, so that the planner cannot swap the seek by id for a scan of the label.
     labels, types = any_of(selection.labels), any_of(selection.types)
     test = f"{node}{labels}" if labels else f"EXISTS {{ ({node})-[{types}]-() }}"
-    return f"CASE WHEN {test} THEN true ELSE false END"
+    return f"CASE WHEN {test} AND NOT {cypher.is_own(node)} THEN true ELSE false END"

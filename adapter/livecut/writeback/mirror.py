@@ -1,15 +1,18 @@
 """Keep one output in the database equal to a wanted set of rows, by writing differences."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from livecut.sources.contract import Selection
-from livecut.writeback.difference import Difference, Rows, difference
+from livecut.sources import cypher
+from livecut.sources.contract import Relationships, Selection
+from livecut.writeback.difference import Difference, Rows, Wanted
 from livecut.writeback.fence import Fence, Run
 from livecut.writeback.layouts import Kind, Output, layout_of
-from livecut_core.arrays import Bools, Floats, Ints
+from livecut.writeback.ledger import Ledger, discrepancies
+from livecut_core.arrays import Bools, Ints
 from livecut_core.errors import InputError
 from livecut_core.stream import MAX_WEIGHT, MIN_WEIGHT
 
@@ -21,76 +24,119 @@ _STORED = np.dtype([("a", np.int64), ("b", np.int64), ("value", np.float64), ("h
 class Mirror:
     """Remembers what is stored, so that a small change costs neither a scan nor a rewrite.
 
-    After any failure, call `forget`: the next `plan` then starts from what the database holds.
+    After a failure that may have left part of a plan in the database, call `forget`.
     """
 
     def __init__(self, fence: Fence, output: Output, selection: Selection) -> None:
         self.output = output
-        self.stored: Rows | None = None
+        self._ledger = Ledger()
+        self._is_known = self._is_cleared = False
         self._fence = fence
         self._layout = layout_of(output, selection)
-        self._constants = {"graph": fence.name, "lightest": MIN_WEIGHT, "heaviest": MAX_WEIGHT}
+        self._constants: dict[str, Any] = {
+            "graph": fence.name,
+            "lightest": MIN_WEIGHT,
+            "heaviest": MAX_WEIGHT,
+        }
+        self._constants |= cypher.parameters(selection)
 
-    def check_free(self) -> None:
-        """Refuse a name under which we could not tell our data from the user's."""
+    def claim(self) -> None:
+        """Set the user's values aside, or refuse a name under which ours could not be told."""
         if self._fence.database.run(self._layout.taken):
-            where = "nodes outside" if self.output.kind is Kind.SIDES else "relationships not from"
+            where = "nodes outside" if self.output.kind.is_on_nodes else "relationships not from"
             raise InputError(
                 f"{self.output} is in use on {where} the result of graph {self._fence.name!r}. "
                 "Choose another name, or remove that data."
             )
+        if (aside := self._layout.aside) is not None:
+            self._send(self._fence.run, aside.save, self._read(aside.in_the_way))
+
+    def want(self, wanted: Wanted) -> None:
+        self._ledger.want(wanted)
 
     def forget(self) -> None:
-        self.stored = None
+        """Make the next `plan` start from what the database holds."""
+        self._is_known = False
 
-    def doubt(self, nodes: Ints, relationships: Ints) -> None:
-        """These may have been deleted, and their ids reused: write their rows again."""
-        if (rows := self.stored) is None:
+    def doubt(self, nodes: Ints, relationships: Relationships) -> None:
+        """These were deleted, and their ids may be in use again: write their rows again."""
+        if self.output.kind.is_on_nodes:
+            self._ledger.doubt(Rows.of(nodes, nodes, np.zeros(len(nodes))))
             return
-        doubtful = np.isin(rows.lows, nodes) | np.isin(rows.highs, nodes)
+        rows = Rows.of(relationships.sources, relationships.targets, relationships.weights)
+        lost = np.isin(rows.lows, nodes) | np.isin(rows.highs, nodes)
         if self.output.kind is Kind.RELATIONSHIP_PROPERTY:
-            doubtful |= np.isin(rows.handles, relationships)
-        rows.values[doubtful] = np.nan
+            lost |= self._ledger.get(rows).handles == relationships.ids
+        self._ledger.doubt(rows[lost])
 
-    def missing(self, rows: Rows) -> Ints:
-        """The handles among `rows` that the database no longer has."""
+    def survey(self) -> tuple[Rows, Rows]:
+        """Rows that seem to be missing or changed, and stored ones that seem not to be ours.
+
+        Any thread may call this, while writes go on. `mend` sorts out what only seemed so.
+        """
+        if not self._is_known:
+            return Rows.none(), Rows.none()
+        pending, before = self._ledger.pending(), self._ledger.rows()
+        wrong, strays = discrepancies(before, self._read(self._layout.read))
+        busy = Rows.joined(pending, self._ledger.pending()).keys()
+        after = self._ledger.get(wrong)
+        unmoved = (after.values == wrong.values) & (after.handles == wrong.handles)
+        ours = self._ledger.get(strays).handles == strays.handles
+        return (
+            wrong[unmoved & ~np.isin(wrong.keys(), busy)],
+            strays[~ours & ~np.isin(strays.keys(), busy)],
+        )
+
+    def mend(self, wrong: Rows, strays: Rows | None = None) -> None:
+        self._ledger.doubt(wrong, strays)
+
+    def missing(self, rows: Rows) -> Rows:
+        """Those of `rows` that the database no longer has."""
         found, _ = self._send(self._fence.database.run, self._layout.find, rows)
-        return rows.handles[~found]
+        return rows[~found]
 
-    def plan(self, wanted: Rows, slack: Floats) -> Difference:
-        if self.stored is None:
-            self.stored = self._read()
-        return difference(self.stored, wanted, slack)
+    def plan(self) -> Difference:
+        if not self._is_known:
+            # An empty transaction first: it waits for any earlier one whose fate we never heard.
+            self._fence.transact(lambda run: None)
+            self._ledger.reset(self._read(self._layout.read))
+            self._is_known = True
+        return self._ledger.difference()
 
     def apply(self, run: Run, plan: Difference) -> Rows:
-        """Write `plan`, and return the rows that `stored` gains once that has committed."""
+        """Write `plan`. Give the rows that it returns to `settle`, once that has committed."""
         layout = self._layout
         self._send(run, f"{layout.find} {layout.remove}", plan.remove)
         updated, _ = self._send(run, f"{layout.find} {layout.update}", plan.update)
         new = Rows.joined(plan.create, plan.update[~updated])
         created, handles = self._send(run, layout.create, new)
-        new = Rows(new.lows, new.highs, new.values, handles)
-        return Rows.joined(plan.update[updated], new[created])
+        new = Rows(new.lows, new.highs, new.values, np.where(created, handles, -1))
+        return Rows.joined(plan.update[updated], new)
 
-    def replace(self, wanted: Rows) -> int:
-        """Store just `wanted`, in as many transactions as that takes. Returns the rows stored."""
-        plan = self.plan(wanted, np.zeros(len(wanted)))
+    def settle(self, written: Rows) -> None:
+        self._ledger.settle(written)
+
+    def replace(self, rows: Rows) -> int:
+        """Store just `rows`, in as many transactions as that takes. Returns how many it could."""
+        self.want(Wanted(rows, whole=True))
         self.forget()
-        return len(plan.keep) + len(self.apply(self._fence.run, plan))
+        written = self.apply(self._fence.run, self.plan())
+        return len(rows) - int((written.handles < 0).sum())
 
     def clear(self) -> None:
-        self.replace(Rows.none())
+        """Remove the output, and give back what it overwrote. It may be tried again."""
+        if not self._is_cleared:
+            self.replace(Rows.none())
+            self._is_cleared = True
+        if (aside := self._layout.aside) is not None:
+            self._send(self._fence.run, aside.give_back, self._read(aside.held))
 
-    def _read(self) -> Rows:
-        # An empty transaction first: it waits for any earlier one whose fate we never heard.
-        self._fence.transact(lambda run: None)
-        table = np.fromiter(self._stream(), _STORED)
+    def _read(self, query: str) -> Rows:
+        table = np.fromiter(self._stream(query), _STORED)
         return Rows.of(table["a"], table["b"], table["value"].copy(), table["handle"])
 
-    def _stream(self) -> Iterator[tuple[Any, ...]]:
-        records = self._fence.database.stream(
-            self._layout.read, fetch_size=10_000, graph=self._fence.name
-        )
+    def _stream(self, query: str) -> Iterator[tuple[Any, ...]]:
+        records = self._fence.database.stream(query, fetch_size=10_000, graph=self._fence.name)
         for count, record in enumerate(records):
             if count % 10_000 == 0:
                 self._fence.check()
@@ -100,8 +146,8 @@ class Mirror:
         """Run `query` on `rows` in batches. Returns which rows it left, and their handles."""
         query = f"{_ROWS} {query} RETURN collect(i), collect(handle)"
         done, handles = np.zeros(len(rows), np.bool_), rows.handles.copy()
-        start = 0
-        while start < len(rows):
+
+        def send_batch(start: int) -> int:
             batch = rows[start : start + self._fence.batch_size]
             lows, highs, values, known = (column.tolist() for column in batch.columns)
             [(places, found)] = run(
@@ -109,5 +155,9 @@ class Mirror:
             )
             places = start + np.array(places, np.int64)
             done[places], handles[places] = True, found
-            start += len(batch)
+            return start + len(batch)
+
+        start = 0
+        while start < len(rows):
+            start = self._fence.persist(partial(send_batch, start))
         return done, handles

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import astuple
 from typing import Any
 
 from livecut.db.names import suggestion
@@ -10,13 +11,12 @@ from livecut.requests.node_layout import LABEL, RUNNING
 from livecut.requests.table import Table
 from livecut.service.definition import KEYS, GraphDefinition
 from livecut.service.publish.rows import cut_columns
-from livecut.service.runtime.memory import count_selection, estimate_bytes, format_bytes
+from livecut.service.runtime.memory import count_selection, format_bytes
 from livecut.service.values.status import Status
 from livecut.sources.catalog import unknown_names
 from livecut.sources.contract import Size
 from livecut.writeback.summary import read_summaries
 from livecut_core.errors import InputError
-from livecut_core.live.parameters import epsilon_that_fits
 
 _ALLOW_MISSING = "allowMissingNames"
 _SIZE_KEYS = ("nodeCount", "relationshipCount")
@@ -102,8 +102,7 @@ def estimate(call: Call) -> Table:
     else:
         _check_names(call, definition)
         size = count_selection(call.database, definition.selection())
-    needed, free = estimate_bytes(definition, size), call.service.memory.free()
-    weighted = definition.weight is not None
+    needed, free, epsilon = astuple(call.service.memory.forecast(definition, size))
     return Table(
         {
             "requiredMemory": format_bytes(needed),
@@ -112,7 +111,7 @@ def estimate(call: Call) -> Table:
             "relationshipCount": size.relationships,
             "bytesAvailable": free,
             "fits": needed <= free,
-            "epsilonThatFits": epsilon_that_fits(size.nodes, size.relationships, free, weighted),
+            "epsilonThatFits": epsilon,
         }
     )
 

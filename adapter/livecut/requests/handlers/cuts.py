@@ -10,7 +10,8 @@ from livecut.requests.question import Handler, Question
 from livecut.requests.request import RequestError
 from livecut.requests.table import Column, Entities, Table, relationships
 from livecut.requests.view import LIVE_KEYS, View, live_view, spooled_view
-from livecut.service.publish.rows import cut_columns, side_rows
+from livecut.service.answer.rows import side_rows
+from livecut.service.publish.rows import cut_columns
 from livecut.sources.lookup import crossing_relationships, crossing_weight
 from livecut.writeback.layouts import Kind, Output
 from livecut_core import analysis

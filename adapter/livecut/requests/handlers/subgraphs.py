@@ -6,7 +6,7 @@ from livecut.requests import methods, what_if
 from livecut.requests.question import Handler, Question
 from livecut.requests.table import Entities, Table
 from livecut.requests.view import LIVE_KEYS, View, live_view
-from livecut.service.publish.rows import pair_rows
+from livecut.service.answer.rows import pair_rows
 from livecut.writeback.layouts import Kind, Output
 from livecut_core.errors import InputError
 from livecut_core.methods import tasks

@@ -1,7 +1,9 @@
 """A followed graph at one moment, as a stream that can be read in several passes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from livecut.service.ingest.pairs import PairCounts
 from livecut.service.runtime.deadline import Deadline
 from livecut.service.values.numbering import Numbering
 from livecut.sources.contract import Scan
@@ -9,18 +11,29 @@ from livecut_core.stream import Updates
 
 
 class Spool:
-    """An `EdgeStream` of inserts. It has a numbering of its own, without holes."""
+    """An `EdgeStream` of inserts. It has a numbering of its own, without holes.
 
-    def __init__(self, snapshot: Scan, deadline: Deadline) -> None:
-        self.numbering = Numbering(snapshot.nodes)
-        self.node_count = len(snapshot.nodes)
-        self.update_count = snapshot.relationship_count
-        self.skipped = snapshot.skipped
-        self._snapshot = snapshot
+    If `merged`, it has one edge for each pair.
+    """
+
+    def __init__(self, scan: Scan, deadline: Deadline, merged: bool = False) -> None:
+        self.numbering = Numbering(scan.nodes)
+        self.node_count = len(scan.nodes)
+        self.update_count = scan.relationship_count
+        self.skipped = scan.skipped
+        self.states = scan.states
+        """One for each node, by number. Empty unless the graph's definition describes nodes."""
+        self._scan = scan
         self._deadline = deadline
+        self._merged = merged
+        if merged:
+            self.update_count = sum(len(part.sources) for part in self)
 
     def __iter__(self) -> Iterator[Updates]:
-        numbers = self.numbering.numbers
-        for part in self._snapshot:
+        numbers, pairs = self.numbering.numbers, PairCounts()
+        for part in self._scan:
             self._deadline.check("during a pass over the graph")
-            yield Updates(numbers(part.sources), numbers(part.targets), part.ids, part.weights)
+            edges = replace(part, sources=numbers(part.sources), targets=numbers(part.targets))
+            if self._merged:
+                edges = pairs.edges(edges, 1)
+            yield Updates(edges.sources, edges.targets, edges.ids, edges.weights)

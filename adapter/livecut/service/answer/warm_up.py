@@ -5,7 +5,6 @@ from threading import Thread
 import numpy as np
 
 from livecut_core import analysis
-from livecut_core.recheck import CutFollower
 from livecut_core.sketch import GraphSketch
 
 
@@ -23,13 +22,22 @@ def _exercise() -> None:
     sources, targets, between = sources[kept], targets[kept], between[kept]
     ids, sketch = np.arange(len(sources)), GraphSketch(epsilon=1.0)
     sketch.insert(sources, targets, ids, np.ones(len(ids)))
-    cuts, snapshot = CutFollower(), sketch.next_snapshot()[0]
-    cuts.start_from(analysis.min_cut(snapshot), snapshot)
+    kept, sparsifier = sketch.keep(), sketch.keep_sparsifier()
+    kept.set_nodes([0], False, 2.0, False)
     first = ~between & (ids % 9 == 0)
     for gone in (first, between, ~between & (ids % 9 > 1), ~between & (ids % 9 == 1)):
+        kept.take_changes()
+        with sketch.copy_in_slices() as copying:
+            snapshot = copying.finish(ids[:1]).as_snapshot()
+        decode = kept.start_decode(snapshot)
+        analysis.cut_edges(snapshot, decode.run().side)
+        kept.adopt(decode)
+        sparsifier.refresh()
+        sparsifier.advance()
         sketch.delete(sources[gone], targets[gone], ids[gone], np.ones(gone.sum()))
-        snapshot, changes = sketch.next_snapshot()
-        cuts.carried(snapshot, changes)
-        analysis.cut_edges(snapshot, analysis.min_cut(snapshot).side)
-        analysis.bridges(snapshot)
-        snapshot.sparsifier()
+        kept.min_cut()
+        kept.bridges(1)
+        kept.single_links(1)
+        with sketch.without(pairs=[(0, 1)]):
+            sketch.neighbours([0])
+        sparsifier.advance()

@@ -1,52 +1,67 @@
-"""The thread that keeps a replica equal to the database. It never waits for a decode or a write."""
+"""The ingest thread: it reads the source, and has the owner apply each commit.
+
+It never waits for a decode or a write.
+"""
 
 import time
-from threading import Lock
-
-import numpy as np
+from collections.abc import Iterator
+from typing import Protocol
 
 from livecut.db.errors import DatabaseError, TransientError
-from livecut.service.ingest.doubts import Doubt, Doubts
 from livecut.service.ingest.loader import load
+from livecut.service.ingest.owner import StateOwner
 from livecut.service.ingest.replica import Replica
-from livecut.service.recovery.keeper import Keeper
-from livecut.service.runtime.context import Context, explain, log
+from livecut.service.ingest.state import Start
+from livecut.service.ingest.warnings import NameCheck, OverwriteCheck
+from livecut.service.runtime.context import Context, explain
 from livecut.service.runtime.deadline import Backoff, Deadline, DeadlineError
 from livecut.service.runtime.tracker import Position, Tracker
 from livecut.service.values.status import RebuildReason, State
-from livecut.sources.catalog import unknown_names
 from livecut.sources.choose import open_source
 from livecut.sources.contract import Cursor, Delta, HistoryGoneError, Selection, Size, Source
 from livecut_core.errors import MemoryLimitError, StreamError
+from livecut_core.live.storage.machine import release_freed_memory
 
 POLL_SECONDS = 0.5
+"""The longest wait for a commit. One that comes ends it at once."""
 _REFUSED_SECONDS = 300.0
-_NODES_A_CHANGE = 256
 _CALM_SECONDS = 60.0
 """Rebuilds that come closer together than this are spaced out."""
 
 
+class SavedReplica(Protocol):
+    def restore(self) -> Replica | None: ...
+
+    def discard(self) -> None: ...
+
+
 class Follower:
-    def __init__(self, context: Context, tracker: Tracker, selection: Selection) -> None:
-        self.keeper = Keeper(context, tracker, selection)
-        self.doubts = Doubts()
-        self.lock = Lock()
-        """While it is held, `replica` stays at the tracker's position."""
-        self.replica: Replica | None = None
-        self.source: Source | None = None
-        self.seed = tracker.definition.seed
-        self.warnings: tuple[str, ...] = ()
+    def __init__(
+        self,
+        context: Context,
+        tracker: Tracker,
+        selection: Selection,
+        owner: StateOwner,
+        saved: SavedReplica,
+        names: NameCheck,
+    ) -> None:
         self._context = context
         self._tracker = tracker
         self._selection = selection
+        self._owner = owner
+        self._saved = saved
+        self._names = names
+        self._overwrites = OverwriteCheck(context.database, selection)
+        self._replica: Replica | None = None
+        self._source: Source | None = None
+        self._seed = tracker.definition.seed
+        self._collisions = 0
         self._generation = 0
         self._connected = False
-        self._names_checked = False
         self._retries = Backoff(longest=5.0)
         self._failures = Backoff(longest=60.0, first=1.0)
         self._rebuilds = Backoff(longest=30.0, first=0.01)
         self._rebuilt_at = 0.0
-        self._unmeasured = 0
 
     def run(self) -> None:
         tracker = self._tracker
@@ -54,21 +69,15 @@ class Follower:
             try:
                 self._step()
             except Exception as error:
-                pause = self._recover(error)
-                tracker.pause(pause, self.is_outdated)
+                tracker.pause(self._recover(error), self.is_outdated)
+        if self._source is not None:
+            self._source.close()
 
     def is_outdated(self) -> bool:
         """Whether a rebuild has been called for and not begun."""
         return self._generation != self._tracker.position.generation
 
-    def copy(self) -> tuple[Replica, Position] | None:
-        with self.lock:
-            position = self._tracker.position
-            if self.replica is None or self.is_outdated():
-                return None
-            return self.replica.copy(), position
-
-    def catch_up(self, deadline: Deadline, mark: Cursor | None = None) -> Position:
+    def catch_up(self, deadline: Deadline, mark: Cursor | None = None) -> tuple[Position, Source]:
         """Wait until the replica holds every commit up to `mark`, or else up to now."""
         tracker = self._tracker
         marked = tracker.position.generation
@@ -80,51 +89,69 @@ class Follower:
         while True:
             tracker.wait(has_moved, deadline)
             tried = position = tracker.position
-            if not position.following or self.source is None:
+            if not position.following or (source := self._source) is None:
                 continue
             try:
                 if mark is None or marked != position.generation:
-                    marked, mark = position.generation, self.source.now()
-                if self.source.reached(position.cursor, mark):
-                    return position
+                    marked, mark = position.generation, source.now()
+                if source.reached(position.cursor, mark):
+                    return position, source
             except (TransientError, HistoryGoneError):
-                pass  # The follower meets the same fault, and deals with it.
+                pass  # The ingest thread meets the same fault, and deals with it.
             deadline.check(f"while graph {tracker.definition.name!r} was catching up")
 
     def _step(self) -> None:
+        tracker = self._tracker
         if self.is_outdated():
             self._start_over()
-        if not self._connected or self.source is None:
-            self.source = self._connect()
-        replica = self.replica or self._build(self.source)
-        began = time.time()
-        wait = POLL_SECONDS if self._tracker.position.following else 0.0
-        batch = self.source.read(replica.cursor, replica.members, wait)
-        self._apply(replica, batch, began)
+        if not self._connected or self._source is None:
+            self._source = self._connect()
+        source = self._source
+        replica = self._replica or self._build(source)
+        self._context.listeners.keep_pace()
+        began, wait = time.time(), POLL_SECONDS if tracker.position.following else 0.0
+        for delta in source.commits(replica.cursor, replica.members, wait, replica.are_down):
+            warnings = self._names.warnings(delta, replica.skipped) + _caveats(source)
+            warnings += self._overwrites.warnings(tracker.definition)
+            as_of = (delta.scanned_at or began) if delta.caught_up else None
+            if self._owner.apply(delta, as_of, warnings).changed:
+                self._account(replica)
+            if tracker.stopping.is_set() or self.is_outdated():
+                return
         self._retries.reset()
-        if self._tracker.position.following:
+        if tracker.position.following:
             self._failures.reset()
 
     def _connect(self) -> Source:
-        context = self._context
-        source = open_source(context.database, self._selection, context.options.source)
-        self.keeper.database_id = context.database_id()
+        context, options = self._context, self._context.options
+        source = open_source(
+            context.database,
+            self._selection,
+            options.source,
+            options.poll_seconds,
+            options.state_dir,
+            reuse=self._source,
+        )
+        self._tracker.connected(source.name, source.lag, context.database_id())
         self._connected = True
-        self._tracker.update(connected=True, source=source.name)
         return source
 
     def _start_over(self) -> None:
+        tracker = self._tracker
         self._give_up_replica()
-        self.keeper.discard()
-        self._generation = self._tracker.position.generation
+        self._generation = tracker.position.generation
+        self._saved.discard()
+        collisions = tracker.status().rebuilds.get(RebuildReason.DECODE, 0)
+        if collisions > self._collisions:
+            self._collisions, self._seed = collisions, (self._seed + 1) % 2**63
         if time.monotonic() - self._rebuilt_at > _CALM_SECONDS:
             self._rebuilds.reset()
-        self._tracker.pause(self._rebuilds.pause())
+        tracker.pause(self._rebuilds.pause())
         self._rebuilt_at = time.monotonic()
 
     def _give_up_replica(self) -> None:
-        with self.lock:
-            self.replica = None
+        self._replica = None
+        self._owner.give_up()
         self._context.memory.release(self._tracker.definition.name)
         self._tracker.update(sketch_bytes=0)
 
@@ -133,70 +160,44 @@ class Follower:
         if tracker.status().state in (State.STALE, State.FAILED):
             tracker.interrupt(State.REBUILDING if self._generation else State.LOADING, None)
         wanted = Deadline(cancelled=lambda: tracker.stopping.is_set() or self.is_outdated())
-        replica = self.keeper.restore() or load(
-            self._context, tracker, source, self._selection, self.seed, wanted.check
-        )
-        self.seed = replica.sketch.seed
-        self._names_checked = False
-        self._account(replica, replica.node_count)
-        with self.lock:
-            self.replica = replica
-            self.doubts.add_everything(tracker.position.version + 1)
-            tracker.advance(self._generation, replica.cursor, changed=True)
+        if (replica := self._saved.restore()) is not None:
+            start = self._replay(source, replica, wanted)
+        else:
+            start = Start.SCAN
+            replica = load(
+                self._context, tracker, source, self._selection, self._seed, wanted.check
+            )
+        self._seed = replica.sketch.seed
+        self._names.forget()
+        self._account(replica)
+        self._owner.install(replica, self._generation, start)
+        self._replica = replica
+        self._account(replica)
+        release_freed_memory()
         return replica
 
-    def _apply(self, replica: Replica, batch: Delta, began: float) -> None:
-        tracker = self._tracker
-        changed = bool(len(batch) or batch.skipped or len(batch.destroyed))
-        # An unknown name may be one that these writes bring. But looking for a weight takes a
-        # scan, so not while every relationship still comes without it.
-        hopeful = changed and (len(batch.inserted) or not replica.skipped)
-        recheck = not self._names_checked or (hopeful and self.warnings)
-        warnings = self._check_names() if recheck else self.warnings
-        with self.lock:
-            self.warnings = warnings
-            try:
-                departed = replica.apply(batch)
-            except BaseException:
-                self.replica = None
-                raise
-            nodes = np.concatenate([departed, batch.destroyed])
-            self.doubts.add(Doubt(tracker.position.version + 1, nodes, batch.deleted.ids))
-            if changed:
-                self._count(batch)
-            as_of = began if batch.caught_up else None
-            tracker.advance(self._generation, batch.cursor, changed, as_of)
-        if changed:
-            self._account(replica, len(batch))
+    def _replay(self, source: Source, replica: Replica, wanted: Deadline) -> Start:
+        """Apply, unjudged, the commits that the listeners heard of before the restart."""
+        listeners = self._context.listeners
+        listeners.flush()
+        mark = listeners.judged_through(self._tracker.definition.name)
+        try:
+            if mark is None or source.reached(replica.cursor, mark):
+                return Start.CHECKPOINT
+        except HistoryGoneError:
+            return Start.CHECKPOINT  # The mark is of another source or an earlier definition.
+        try:
+            for delta in _until(source, replica, mark):
+                replica.apply(delta)
+                wanted.check()
+        except HistoryGoneError:
+            return Start.OLD_CHECKPOINT
+        return Start.CHECKPOINT
 
-    def _count(self, batch: Delta) -> None:
-        self._tracker.update(last_event_at=batch.committed_at or time.time())
-        self._tracker.count(
-            transactions=batch.transactions, inserts=len(batch.inserted), deletes=len(batch.deleted)
-        )
-
-    def _account(self, replica: Replica, changes: int) -> None:
-        size = Size(replica.node_count, replica.relationship_count)
-        nbytes = self._tracker.status().sketch_bytes
-        # Measuring visits every node, so on a large graph it waits for some changes.
-        self._unmeasured += changes
-        if self._unmeasured >= size.nodes // _NODES_A_CHANGE:
-            self._unmeasured, nbytes = 0, replica.sketch.nbytes
-        self._tracker.update(
-            node_count=size.nodes,
-            relationship_count=size.relationships,
-            skipped_relationships=replica.skipped,
-            sketch_bytes=nbytes,
-        )
+    def _account(self, replica: Replica) -> None:
+        size, nbytes = Size(replica.node_count, replica.relationship_count), replica.sketch.nbytes
+        self._tracker.update(sketch_bytes=nbytes)
         self._context.memory.reserve(self._tracker.definition, size, nbytes)
-
-    def _check_names(self) -> tuple[str, ...]:
-        warnings = tuple(unknown_names(self._context.database, self._selection))
-        for warning in warnings:
-            if warning not in self.warnings:
-                log.warning("graph %r: %s", self._tracker.definition.name, warning)
-        self._names_checked = True
-        return warnings
 
     def _recover(self, error: Exception) -> float:
         """Report a failure, and return the pause before the next try."""
@@ -219,3 +220,17 @@ class Follower:
         if not isinstance(error, DatabaseError):
             self._give_up_replica()
         return _REFUSED_SECONDS if isinstance(error, MemoryLimitError) else self._failures.pause()
+
+
+def _until(source: Source, replica: Replica, mark: Cursor) -> Iterator[Delta]:
+    """The changes up to `mark`, in few batches. Each is to be applied before the next."""
+    while True:
+        members, down = replica.members, replica.are_down
+        for delta in source.commits(replica.cursor, members, down=down, most=1, until=mark):
+            yield delta
+            if delta.caught_up:
+                return
+
+
+def _caveats(source: Source) -> tuple[str, ...]:
+    return (source.caveat,) if source.caveat else ()

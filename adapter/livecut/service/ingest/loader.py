@@ -35,13 +35,13 @@ def load(
             tracker.update(scanned=before + count)
             show(count)
 
-        snapshot = source.snapshot(scanned, context.options.state_dir)
-    with snapshot:
-        size = Size(len(snapshot.nodes), snapshot.relationship_count)
+        scan = source.snapshot(scanned, context.options.state_dir)
+    with scan:
+        size = Size(len(scan.nodes), scan.relationship_count)
         context.memory.reserve(definition, size)
         sketch = GraphSketch(definition.epsilon, seed)
         with _bar(context, f"sketching {definition.name}", size.relationships, check) as show:
-            replica = Replica.load(snapshot, sketch, bool(selection.labels), progress=show)
+            replica = Replica.load(scan, sketch, definition, show)
     seconds = time.monotonic() - began
     tracker.count(loads=1)
     tracker.update(load_seconds=seconds)

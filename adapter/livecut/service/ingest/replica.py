@@ -5,99 +5,196 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from livecut.service.definition import GraphDefinition
+from livecut.service.ingest.nodes import NodeDescriptions, grown
+from livecut.service.ingest.pairs import PairCounts, counts_pairs
 from livecut.service.values.numbering import UNKNOWN, Numbering
-from livecut.sources.contract import Cursor, Delta, Relationships, Scan
-from livecut_core.arrays import Bools, Ints
+from livecut.sources.contract import Cursor, Delta, NodeStates, Relationships, Scan
+from livecut.sources.values import NO_IDS
+from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import StreamError
 from livecut_core.sketch import GraphSketch
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
+class Applied:
+    """A batch as the sketch got it. Nodes go by their numbers, but in `destroyed`."""
+
+    delta: Delta
+    """The same under Neo4j's ids."""
+    deleted: Relationships
+    inserted: Relationships
+    departed: Ints
+    """Members before and not after."""
+    departed_impacts: Floats
+    arrived: Ints
+    described: Ints
+    """Members whose status, root label or impact was set."""
+    destroyed: Ints
+    """Neo4j's ids of deleted nodes that are or were members. They may name new nodes by now."""
+
+    @property
+    def changed(self) -> bool:
+        """Whether it did more than move the cursor."""
+        return bool(len(self.delta) or len(self.destroyed) or self.delta.skipped)
+
+    def touched(self) -> Ints:
+        """The nodes whose part of the sketch may have changed, some more than once."""
+        ends = [
+            end for some in (self.deleted, self.inserted) for end in (some.sources, some.targets)
+        ]
+        return np.concatenate([*ends, self.departed, self.arrived])
+
+
 class Replica:
     """Not thread-safe. After an error in `apply` it is half changed and must be given up."""
 
-    sketch: GraphSketch
-    numbering: Numbering
-    mentions: Ints
-    """By node number: ends of relationships, plus one for a followed label. At 0 a node is gone."""
-    cursor: Cursor
-    relationship_count: int
-    skipped: int
+    def __init__(
+        self,
+        sketch: GraphSketch,
+        numbering: Numbering,
+        mentions: Ints,
+        cursor: Cursor,
+        relationship_count: int,
+        skipped: int,
+        descriptions: NodeDescriptions | None = None,
+        pairs: PairCounts | None = None,
+    ) -> None:
+        self.sketch = sketch
+        self.numbering = numbering
+        self.cursor = cursor
+        self.relationship_count = relationship_count
+        self.skipped = skipped
+        self.descriptions = descriptions
+        """None if the graph's definition tells no node from another."""
+        self.pairs = pairs
+        """None if each relationship is an edge of its own."""
+        self.node_count = int(np.count_nonzero(mentions))
+        self._mentions = mentions
 
     @classmethod
     def load(
         cls,
-        snapshot: Scan,
+        scan: Scan,
         sketch: GraphSketch,
-        labelled: bool,
-        numbering: Numbering | None = None,
+        definition: GraphDefinition,
         progress: Callable[[int], None] = lambda count: None,
     ) -> "Replica":
-        """Fill an empty `sketch`. Sketches can be compared only if they share a `numbering`."""
-        numbering, nodes = (numbering or Numbering()).extended(snapshot.nodes)
-        mentions = np.zeros(len(numbering), np.int64)
-        mentions[nodes] = labelled
-        replica = cls(sketch, numbering, mentions, snapshot.cursor, 0, snapshot.skipped)
+        """Fill an empty `sketch`."""
+        descriptions = NodeDescriptions.none() if definition.selection().describes_nodes else None
+        pairs = PairCounts() if counts_pairs(definition) else None
+        counts = 0, scan.skipped
+        replica = cls(sketch, Numbering(), NO_IDS, scan.cursor, *counts, descriptions, pairs)
+        nodes = replica.number(scan.nodes)
+        replica._mentions[nodes] = bool(definition.labels)
         sketch.add_nodes(nodes)
-        for relationships in snapshot:
-            replica._insert(relationships)
+        for relationships in scan:
+            replica._count(replica._numbered(relationships), 1)
             progress(replica.relationship_count)
+        replica.node_count = int(np.count_nonzero(replica.mentions))
+        replica._describe(scan.states)
         return replica
 
-    def copy(self) -> "Replica":
-        return replace(self, sketch=self.sketch.copy(), mentions=self.mentions.copy())
-
     @property
-    def node_count(self) -> int:
-        return int(np.count_nonzero(self.mentions))
+    def mentions(self) -> Ints:
+        """By number: ends of relationships, plus one for a followed label. At 0 a node is gone."""
+        return self._mentions[: len(self.numbering)]
+
+    def with_sketch(self, sketch: GraphSketch) -> "Replica":
+        """A copy, around a copy of the sketch."""
+        descriptions = self.descriptions and self.descriptions.copy(len(self.numbering))
+        pairs, counts = self.pairs and self.pairs.copy(), (self.relationship_count, self.skipped)
+        return Replica(
+            sketch, self.numbering, self.mentions.copy(), self.cursor, *counts, descriptions, pairs
+        )
 
     def members(self, ids: Ints) -> Bools:
         """Which of these Neo4j nodes are in the graph."""
-        numbers = self.numbering.numbers(ids)
-        known: Bools = numbers != UNKNOWN
-        known[known] = self.mentions[numbers[known]] > 0
-        return known
+        return self._test(self._mentions, ids)
 
-    def apply(self, batch: Delta) -> Ints:
-        """Move to the batch's cursor. Returns the ids of nodes that left, if only for a moment."""
-        departed = self._remove(batch.deleted, batch.left)
-        if len(batch.joined):
-            joined = self._mention(batch.joined)
-            self.sketch.add_nodes(joined)
-        self._insert(batch.inserted)
-        self.cursor = batch.cursor
-        self.skipped += batch.skipped
-        return departed
+    def are_down(self, ids: Ints) -> Bools:
+        if self.descriptions is None:
+            return np.zeros(len(ids), np.bool_)
+        return self._test(self.descriptions.down, ids)
 
-    def _remove(self, deleted: Relationships, left: Ints) -> Ints:
-        count = len(deleted)
-        numbers = self.numbering.numbers(np.concatenate([deleted.sources, deleted.targets, left]))
-        if not len(numbers):
-            return numbers
-        if numbers.min() == UNKNOWN:
+    def apply(self, delta: Delta) -> Applied:
+        """Move to the delta's cursor."""
+        known = len(self.numbering)
+        deleted, inserted = self._numbered(delta.deleted), self._numbered(delta.inserted)
+        left, joined = self.number(delta.left), self.number(delta.joined)
+        losing = np.concatenate([deleted.sources, deleted.targets, left])
+        if losing.max(initial=-1) >= known:
             raise StreamError("a delete names a node that the sketch never saw.")
-        np.subtract.at(self.mentions, numbers, 1)
-        remaining = self.mentions[numbers]
-        if remaining.min() < 0 or remaining[2 * count :].any():
+        gaining = np.concatenate([inserted.sources, inserted.targets, joined])
+        arrived = np.unique(gaining[self._mentions[gaining] == 0])
+        deleted = self._count(deleted, -1)
+        self._mentions[left] -= 1
+        if self._mentions[losing].min(initial=0) < 0 or self._mentions[left].any():
             raise StreamError("a node's relationships in the sketch were not the database's.")
-        self.sketch.delete(
-            numbers[:count], numbers[count : 2 * count], deleted.ids, deleted.weights
-        )
-        self.relationship_count -= count
-        departed: Ints = np.unique(numbers[remaining == 0])
+        if len(arrived):
+            self.sketch.add_nodes(arrived)
+        self._mentions[joined] += 1
+        inserted = self._count(inserted, 1)
+        departed = np.unique(losing[self._mentions[losing] == 0])
+        impacts = self._remove(departed)
+        self.node_count += len(arrived) - len(departed)
+        self.cursor = delta.cursor
+        self.skipped += delta.skipped
+        destroyed = delta.destroyed[self.numbering.numbers(delta.destroyed) != UNKNOWN]
+        described = self._describe(delta.states)
+        return Applied(delta, deleted, inserted, departed, impacts, arrived, described, destroyed)
+
+    def subtract(self, relationships: Relationships) -> None:
+        """Take relationships out with no check, for an audit to see what remains."""
+        self._count(self._numbered(relationships), -1)
+
+    def number(self, ids: Ints) -> Ints:
+        """The numbers of these Neo4j nodes, which are given one if they have none."""
+        if not len(ids):
+            return NO_IDS
+        self.numbering, numbers = self.numbering.extended(ids)
+        self._mentions = grown(self._mentions, len(self.numbering))
+        if self.descriptions is not None:
+            self.descriptions.grow(len(self.numbering))
+        return numbers
+
+    def _test(self, column: Ints | Bools, ids: Ints) -> Bools:
+        numbers = self.numbering.numbers(ids)
+        found: Bools = numbers != UNKNOWN
+        found[found] = column[numbers[found]] != 0
+        return found
+
+    def _numbered(self, some: Relationships) -> Relationships:
+        if not len(some):
+            return some
+        ends = self.number(np.concatenate([some.sources, some.targets]))
+        return replace(some, sources=ends[: len(some)], targets=ends[len(some) :])
+
+    def _count(self, some: Relationships, sign: int) -> Relationships:
+        """The one way into the sketch or, with -1, out. Returns the edges that it got."""
+        if not len(some):
+            return some
+        np.add.at(self._mentions, np.concatenate([some.sources, some.targets]), sign)
+        self.relationship_count += sign * len(some)
+        edges = some if self.pairs is None else self.pairs.edges(some, sign)
+        change = self.sketch.insert if sign > 0 else self.sketch.delete
+        change(edges.sources, edges.targets, edges.ids, edges.weights)
+        return edges
+
+    def _remove(self, departed: Ints) -> Floats:
+        """Returns the impacts that they had."""
+        impacts = np.ones(len(departed))
         if len(departed):
             self.sketch.remove_nodes(departed)
-        return self.numbering.ids[departed]
+            if self.descriptions is not None:
+                impacts = self.descriptions.impact[departed]
+                self.descriptions.clear(departed)
+        return impacts
 
-    def _insert(self, inserted: Relationships) -> None:
-        if count := len(inserted):
-            ends = self._mention(np.concatenate([inserted.sources, inserted.targets]))
-            self.sketch.insert(ends[:count], ends[count:], inserted.ids, inserted.weights)
-            self.relationship_count += count
-
-    def _mention(self, ids: Ints) -> Ints:
-        self.numbering, numbers = self.numbering.extended(ids)
-        if new := len(self.numbering) - len(self.mentions):
-            self.mentions = np.concatenate([self.mentions, np.zeros(new, np.int64)])
-        np.add.at(self.mentions, numbers, 1)
-        return numbers
+    def _describe(self, states: NodeStates) -> Ints:
+        if self.descriptions is None or not len(states):
+            return NO_IDS
+        inside = self.members(states.ids)
+        nodes = self.numbering.numbers(states.ids[inside])
+        self.descriptions.set(nodes, states, inside)
+        return nodes

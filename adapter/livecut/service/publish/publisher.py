@@ -1,222 +1,242 @@
-"""The thread that stores a graph's state and its newest answer. Answers in between are skipped."""
+"""The publish thread: it stores a graph's state and newest result. Those between are skipped."""
 
 import time
+from collections.abc import Callable, Set
+from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from livecut.db.errors import DatabaseError, UnreachableError
-from livecut.service.ingest.follower import Follower
-from livecut.service.publish.rows import figures, wanted_rows
-from livecut.service.runtime.context import Context, explain, log
-from livecut.service.runtime.deadline import Backoff, Deadline, DeadlineError
+from livecut.service.publish.outputs import Outputs
+from livecut.service.publish.rows import figures, known_figures
+from livecut.service.runtime.context import explain, log
+from livecut.service.runtime.deadline import Backoff, DeadlineError
 from livecut.service.runtime.tracker import Tracker, UnavailableError
-from livecut.service.values.answer import Answer
+from livecut.service.values.result import Result
 from livecut.service.values.status import State
-from livecut.sources.contract import Selection
 from livecut.writeback import summary
 from livecut.writeback.difference import Difference, Rows
 from livecut.writeback.fence import Fence, FencedError, Run
-from livecut.writeback.layouts import Kind, Output
+from livecut.writeback.layouts import Kind
 from livecut.writeback.mirror import Mirror
 
-_REST_SECONDS = 0.1
+_LONGEST_REST_SECONDS = 0.1
 _TICK_SECONDS = 1.0
+_QUICK_DECODE_SECONDS = 0.05
+"""A decode this quick is awaited, since storing part of the result first would take as long."""
+
+Collect: TypeAlias = Callable[[Set[Kind], Set[Kind]], Result | None]
+"""Is given the kinds of output, and those of them for which all rows are needed."""
+
+
+class _Label(NamedTuple):
+    """What the summary node says of its result."""
+
+    state: State
+    error: str | None
+    interruptions: int
+
+    def properties(self) -> dict[str, Any]:
+        return {"state": self.state.value, "error": self.error}
 
 
 class Publisher:
     def __init__(
         self,
-        context: Context,
         tracker: Tracker,
-        follower: Follower,
-        selection: Selection,
-        token: str,
+        fence: Fence,
+        outputs: Outputs,
+        collect: Collect,
+        catch_up: Callable[[], object],
     ) -> None:
-        self.outputs: set[Output] = set()
-        """What this graph is known to have written."""
         self.database_id = ""
+        """Of the database in which the outputs were written."""
         self._tracker = tracker
-        self._follower = follower
-        self._selection = selection
-        self._stale_seconds = context.options.stale_seconds
-        self._running = Deadline(cancelled=tracker.stopping.is_set)
-        self._fence = Fence(
-            context.database, tracker.definition.name, token, self._running.check, tracker.is_busy
-        )
-        self._mirrors: dict[Output, Mirror] | None = None
-        self._published: Answer | None = None
-        self._state: tuple[State, str | None, int] | None = None
-        self._first_figures: dict[str, Any] | None = None
-        self._repeat_at: float | None = None
+        self._fence = fence
+        self._outputs = outputs
+        self._collect = collect
+        self._catch_up = catch_up
+        self._claimed_at: int | None = None
+        """The tracker's interruptions when the outputs were last claimed."""
+        self._revision: int | None = None
+        self._incomplete = True
+        self._label: _Label | None = None
+        self._stored: dict[str, Any] = {}
+        """The summary node's properties, as far as they are known."""
+        self._version: int | None = None
+        """Of the answer that was stored last."""
+        self._repeat_at = np.inf
         self._failures = Backoff(longest=15.0)
 
     def run(self) -> None:
         tracker = self._tracker
         while not tracker.stopping.is_set():
-            tracker.pause(_TICK_SECONDS, lambda: self._due() or self._now() != self._state)
+            tracker.pause(_TICK_SECONDS, lambda: self._is_due() or self._is_mislabelled())
             try:
-                if answer := self._due():
-                    self._publish(answer)
-                    tracker.pause(_REST_SECONDS)
-                elif (state := self._now()) != self._state:
-                    self._store_state(state)
+                if self._is_due():
+                    began = time.monotonic()
+                    if self._publish() and self._is_due():
+                        # Under steady writes, leave some of the database's time to others.
+                        tracker.pause(min(time.monotonic() - began, _LONGEST_REST_SECONDS))
+                elif self._is_mislabelled():
+                    label = self._label_now()
+                    # `ready` may have come with an answer that is not stored yet.
+                    if label.state is not State.READY or not self._is_due():
+                        self._set(label.properties())
+                        self._label = label
             except (DeadlineError, UnavailableError, FencedError):
                 # The graph is ending, or the service will see that it must.
-                self._forget()
+                self._outputs.forget()
+                self._revision = self._label = self._claimed_at = None
                 tracker.pause(_TICK_SECONDS)
             except Exception as error:
                 self._recover(error)
-                self._back_off()
 
-    def recheck(self) -> None:
-        """Read what is stored, and mend whatever someone else has changed."""
-        self._follower.doubts.add_everything(0)
-        self._repeat_at = 0.0
-        self._tracker.update()
+    def _is_due(self) -> bool:
+        is_new = self._revision != self._tracker.revision or time.monotonic() >= self._repeat_at
+        return is_new and self._tracker.usable_answer() is not None
 
-    def _due(self) -> Answer | None:
-        answer = self._tracker.usable_answer()
-        settled = (
-            answer is self._published
-            and set(self._mirrors or ()) == set(self._tracker.definition.outputs)
-            and (self._repeat_at is None or time.monotonic() < self._repeat_at)
-        )
-        return None if settled else answer
+    def _is_mislabelled(self) -> bool:
+        label = self._label_now()
+        return label != self._label and not (label.state is State.READY and self._incomplete)
 
-    def _now(self) -> tuple[State, str | None, int]:
+    def _label_now(self) -> _Label:
         interruptions, status = self._tracker.interruptions, self._tracker.status()
-        return status.state, status.error, interruptions
+        return _Label(status.state, status.error, interruptions)
 
-    def _store_state(self, state: tuple[State, str | None, int]) -> None:
-        # `ready` may have come with an answer that is not stored yet.
-        if state[0] is not State.READY or not self._due():
-            properties = {"state": state[0].value, "error": state[1]}
-            summary.set_properties(self._fence.run, self._fence.name, properties)
-            self._state = state
-
-    def _publish(self, answer: Answer) -> None:
-        self._repeat_at = None
-        mirrors = self._prepare()
-        doubt = self._follower.doubts.take(answer.version)
-        for mirror in mirrors:
-            if doubt is None:
-                mirror.forget()
-            else:
-                mirror.doubt(doubt.nodes, doubt.relationships)
-        plans = [(m, m.plan(*wanted_rows(answer, m.output.kind))) for m in mirrors]
+    def _publish(self) -> bool:
+        """Returns whether a whole result was stored."""
+        tracker, outputs = self._tracker, self._outputs
+        self._repeat_at, revision = np.inf, tracker.revision
+        self._claim()
+        if (result := self._collect(outputs.kinds, outputs.lacking)) is None:
+            tracker.pause(_LONGEST_REST_SECONDS, lambda: tracker.revision != revision)
+            return False
+        outputs.take(result)
+        # A new definition may have come between the claim and the result.
+        self._revision = result.revision if outputs.are(tracker.definition.outputs) else None
+        self._incomplete = not result.complete
+        if not result.complete and not self._is_worth_storing_in_part(result):
+            return False
+        plans = outputs.plans()
         size = sum(len(plan) for _, plan in plans)
-        written = self._write(answer, plans, size)
-        self._published, self._first_figures = answer, {}
+        written = self._write(result, plans, size)
+        for (mirror, _), rows in zip(plans, written, strict=True):
+            mirror.settle(rows)
         self._failures.reset()
-        self._tracker.count(writes=size)
-        self._tracker.update(write_error=None)
+        tracker.count(writes=size)
+        tracker.stored(result.revision if result.complete and self._revision else 0)
         for (mirror, plan), rows in zip(plans, written, strict=True):
-            mirror.stored = Rows.joined(plan.keep, rows)
             self._follow_up(mirror, plan, rows)
+        return result.complete
+
+    def _claim(self) -> None:
+        tracker, wanted = self._tracker, self._tracker.definition.outputs
+        if self._claimed_at != (interruptions := tracker.interruptions) or not self._outputs.are(
+            wanted
+        ):
+            self.database_id = tracker.database_id
+            self._stored = dict(self._outputs.claim(wanted, self._mark_writing).properties)
+            self._claimed_at = interruptions
+
+    def _is_worth_storing_in_part(self, result: Result) -> bool:
+        redundancy = result.outputs.get(Kind.REDUNDANCY)
+        if self._has(known_figures(result)) and not (redundancy and len(redundancy.rows)):
+            return False
+        tracker = self._tracker
+        if result.answer.decode_seconds < _QUICK_DECODE_SECONDS:
+            tracker.pause(_QUICK_DECODE_SECONDS, lambda: tracker.answer is not result.answer)
+        return tracker.answer is result.answer
+
+    def _has(self, properties: dict[str, Any]) -> bool:
+        return all(self._stored.get(key) == value for key, value in properties.items())
 
     def _write(
-        self, answer: Answer, plans: list[tuple[Mirror, Difference]], size: int
+        self, result: Result, plans: list[tuple[Mirror, Difference]], size: int
     ) -> list[Rows]:
-        fence, result = self._fence, _result(answer)
-        # After a restart with no changes, and after an audit, the result is there already.
-        unchanged = answer is self._published or figures(answer) == self._first_figures
+        fence, answer = self._fence, result.answer
+        wanted = figures(result) if result.complete else known_figures(result)
+        # After a restart with no changes, and after a survey, the result is there already.
+        is_new = size or not self._has(wanted) or self._version not in (None, answer.version)
+        stamp = {"asOf": datetime.fromtimestamp(answer.as_of, UTC)} if result.complete else {}
 
-        def write_all(run: Run) -> tuple[list[Rows], tuple[State, str | None, int]]:
+        def write_all(run: Run) -> tuple[list[Rows], _Label]:
             written = [mirror.apply(run, plan) for mirror, plan in plans]
-            state = self._state_of(answer)
-            properties = {"state": state[0].value, "error": state[1]}
-            if size or not unchanged:
-                summary.store_result(run, fence.name, result | properties)
-            elif state != self._state:
-                summary.set_properties(run, fence.name, properties)
-            return written, state
+            label = self._label_of(result)
+            if is_new:
+                summary.store_result(run, fence.name, wanted | stamp | label.properties())
+            elif label != self._label:
+                summary.set_properties(run, fence.name, label.properties())
+            return written, label
 
-        if size <= fence.batch_size:
-            written, self._state = fence.transact(write_all)
+        if outcome := fence.persist(lambda: size <= fence.batch_size and fence.transact(write_all)):
+            written, self._label = outcome
         else:
-            self._mark_writing(result)
-            written, self._state = write_all(fence.run)
+            self._mark_writing(wanted | stamp)
+            try:
+                written, self._label = write_all(fence.run)
+            except BaseException:
+                self._outputs.forget()
+                raise
+        self._stored |= wanted
+        self._version = answer.version
         return written
 
-    def _mark_writing(self, result: dict[str, Any]) -> None:
-        self._state = None
-        properties = {**result, "state": State.WRITING.value, "error": None}
+    def _label_of(self, result: Result) -> _Label:
+        """The label to store with `result`, which may have aged while it was being written."""
+        tracker, answer, label = self._tracker, result.answer, self._label_now()
+        if label.state is not State.READY:
+            return label
+        if not result.complete:
+            return label._replace(state=State.WRITING)
+        superseded = answer.version != tracker.position.version
+        if superseded and time.time() - answer.as_of > tracker.stale_seconds:
+            self._incomplete = True
+            return label._replace(state=State.STALE, error=tracker.too_late())
+        return label
+
+    def _mark_writing(self, properties: dict[str, Any] | None = None) -> None:
+        self._label = None
+        self._set({**(properties or {}), "state": State.WRITING.value, "error": None})
+
+    def _set(self, properties: dict[str, Any]) -> None:
         summary.set_properties(self._fence.run, self._fence.name, properties)
 
-    def _state_of(self, answer: Answer) -> tuple[State, str | None, int]:
-        """The state to store with `answer`, which may have aged while it was being written."""
-        state, error, interruptions = self._now()
-        superseded = answer.version != self._tracker.position.version
-        if state is State.READY and superseded and time.time() - answer.as_of > self._stale_seconds:
-            return State.STALE, self._tracker.too_late(), interruptions
-        return state, error, interruptions
-
     def _follow_up(self, mirror: Mirror, plan: Difference, written: Rows) -> None:
-        """Batches are net effects, so a change that is undone at once brings no new answer."""
-        if len(written) < len(plan.update) + len(plan.create):
+        """A batch may be a net effect, so a change that is undone at once brings no new answer."""
+        if (written.handles < 0).any():
             self._repeat_at = time.monotonic() + _TICK_SECONDS
-        if mirror.output.kind is Kind.RELATIONSHIP_PROPERTY and len(written):
+        if mirror.output.kind is not Kind.RELATIONSHIP_PROPERTY:
+            return
+        picked = written[(written.handles >= 0) & ~np.isin(written.handles, plan.update.handles)]
+        if len(picked):
             # We may have picked a relationship that comes and goes within one batch. Any that
-            # is still there once the follower has passed it will be reported when it goes.
-            self._follower.catch_up(self._running)
-            if len(lost := mirror.missing(written[~np.isin(written.handles, plan.update.handles)])):
-                mirror.doubt(lost[:0], lost)
+            # is still there once ingest has passed it will be reported when it goes.
+            self._catch_up()
+            if len(lost := mirror.missing(picked)):
+                mirror.mend(lost)
                 self._repeat_at = 0.0
 
-    def _prepare(self) -> list[Mirror]:
-        """Make the outputs in the database those of the definition."""
-        wanted, fence = self._tracker.definition.outputs, self._fence
-        if self._mirrors is not None and set(self._mirrors) == set(wanted):
-            return list(self._mirrors.values())
-        stored = summary.read_summary(fence.database.run, fence.name)
-        if self._first_figures is None and "updatedAt" in stored.properties:
-            keys = figures(answer).keys() if (answer := self._tracker.answer) else ()
-            self._first_figures = {key: stored.properties.get(key) for key in keys}
-        if stored.properties.get("writer") != fence.token:
-            raise FencedError(f"graph {fence.name!r} has another writer now.")
-        self.outputs, self.database_id = stored.outputs(), self._follower.keeper.database_id
-        kept = stored.outputs(summary.KEPT)
-        for output in kept.difference(wanted):
-            self._mark_writing({})
-            Mirror(fence, output, self._selection).clear()
-        mirrors = {output: Mirror(fence, output, self._selection) for output in wanted}
-        for output in set(wanted) - stored.outputs():
-            mirrors[output].check_free()
-        if kept != set(wanted):
-            summary.record_outputs(fence.run, fence.name, summary.KEPT, wanted)
-        self.outputs = stored.outputs(summary.ONCE).union(wanted)
-        self._mirrors = mirrors
-        return list(mirrors.values())
-
-    def _back_off(self) -> None:
-        """Ends as soon as a lost database is back, where a stored `ready` may be out of date."""
-        tracker = self._tracker
-        away = not tracker.status().connected
-        tracker.pause(self._failures.pause(), lambda: away and tracker.status().connected)
-
-    def _forget(self) -> None:
-        self._mirrors = self._published = self._state = None
-
     def _recover(self, error: Exception) -> None:
-        self._forget()
-        if self._tracker.stopping.is_set():
+        tracker = self._tracker
+        self._revision = self._label = self._claimed_at = None
+        if isinstance(error, UnreachableError):
+            self._outputs.forget()
+        elif not isinstance(error, DatabaseError):
+            self._outputs.start_over()
+        if tracker.stopping.is_set():
             return
         message = f"cannot store the result: {explain(error)}"
-        if (
-            not isinstance(error, UnreachableError)
-            and message != self._tracker.status().write_error
-        ):
+        if not isinstance(error, UnreachableError) and message != tracker.status().write_error:
             log.warning("graph %r: %s", self._fence.name, message)
-        self._tracker.update(write_error=message)
+        tracker.update(write_error=message)
+        tracker.wake()
         state = State.STALE if isinstance(error, DatabaseError) else State.FAILED
-        try:
-            properties = {"state": state.value, "error": message}
-            summary.set_properties(self._fence.run, self._fence.name, properties)
-        except (DatabaseError, DeadlineError, FencedError):
-            pass  # If the database is away, the lease runs out and tells readers so.
-
-
-def _result(answer: Answer) -> dict[str, Any]:
-    return {**figures(answer), "asOf": datetime.fromtimestamp(answer.as_of, UTC)}
+        # If the database is away, the lease runs out and tells readers so.
+        with suppress(DatabaseError, DeadlineError, FencedError):
+            self._set({"state": state.value, "error": message})
+        # The pause ends when a lost database is back, where a stored `ready` may be out of date.
+        away = not tracker.status().connected
+        tracker.pause(self._failures.pause(), lambda: away and tracker.status().connected)

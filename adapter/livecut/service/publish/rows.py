@@ -1,39 +1,9 @@
-"""Results, from the sketch's node numbers to what is stored under Neo4j's ids."""
+"""An answer's figures, under the names that the summary node and the procedures give them."""
 
 from typing import Any
 
-import numpy as np
-
-from livecut.service.values.answer import Answer
-from livecut.service.values.numbering import Numbering
-from livecut.writeback.difference import Rows
-from livecut.writeback.layouts import Kind
-from livecut_core.arrays import Floats, Ints
+from livecut.service.values.result import Result
 from livecut_core.results import Cut
-
-SLACK = 1 / 10
-"""The part of epsilon by which a stored weight may trail a sampled one."""
-
-
-def pair_rows(numbering: Numbering, sources: Ints, targets: Ints, weights: Floats) -> Rows:
-    return Rows.of(numbering.ids[sources], numbering.ids[targets], weights)
-
-
-def side_rows(numbering: Numbering, nodes: Ints, side: Ints) -> Rows:
-    """1 for the nodes of `side`, and 0 for the rest of `nodes`."""
-    ids = numbering.ids[nodes]
-    return Rows.of(ids, ids, np.isin(nodes, side).astype(np.float64))
-
-
-def wanted_rows(answer: Answer, kind: Kind) -> tuple[Rows, Floats]:
-    """What an output should hold, and by how much each stored value may differ."""
-    snapshot = answer.snapshot
-    if kind is Kind.SIDES:
-        side = snapshot.nodes[:0] if answer.min_cut is None else answer.min_cut.side
-        return side_rows(answer.numbering, snapshot.nodes, side), np.zeros(answer.node_count)
-    kept = snapshot.sparsifier()
-    slack = kept.sampled * kept.weights * (SLACK * snapshot.epsilon)
-    return pair_rows(answer.numbering, kept.sources, kept.targets, kept.weights), slack
 
 
 def cut_columns(cut: Cut | None, value: str = "minCut") -> dict[str, Any]:
@@ -46,9 +16,15 @@ def cut_columns(cut: Cut | None, value: str = "minCut") -> dict[str, Any]:
     }
 
 
-def figures(answer: Answer) -> dict[str, Any]:
+def known_figures(result: Result) -> dict[str, Any]:
+    """Those that never wait for a decode."""
+    return {"componentCount": int(result.component_count), **result.standing.columns()}
+
+
+def figures(result: Result) -> dict[str, Any]:
     """The summary node's result. With fewer than two nodes, the cut's properties are absent."""
-    cut, sparsifier, warnings = answer.min_cut, answer.snapshot.sparsifier(), list(answer.warnings)
+    answer = result.answer
+    cut, warnings = answer.min_cut, list(answer.warnings)
     if cut is None:
         warnings.append("the graph has fewer than two nodes, so it has no cut.")
     return {
@@ -56,9 +32,9 @@ def figures(answer: Answer) -> dict[str, Any]:
         "sideSize": cut and len(cut.side),
         "nodeCount": answer.node_count,
         "relationshipCount": answer.relationship_count,
-        "componentCount": int(answer.component_count),
-        "sparsifierSize": len(sparsifier),
-        "sparsifierEpsilon": float(sparsifier.epsilon),
+        **known_figures(result),
+        "sparsifierSize": result.sparsifier_size,
+        "sparsifierEpsilon": result.sparsifier_epsilon,
         "skippedRelationships": answer.skipped_relationships,
         "warnings": warnings or None,
     }

@@ -9,18 +9,25 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from livecut.atomic import atomic_write
+from livecut.service.ingest.nodes import NodeDescriptions
+from livecut.service.ingest.pairs import PairCounts
 from livecut.service.ingest.replica import Replica
 from livecut.service.values.numbering import Numbering
 from livecut_core.errors import FormatError
 from livecut_core.sketch import GraphSketch
 
 MAGIC = b"LIVECUTC"
-VERSION = 1
+VERSION = 2
+"""A replica with neither node descriptions nor pair counts is still written as version 1."""
 
 _PREAMBLE = struct.Struct("<8sIIQ")  # magic, version, bytes of the header, nodes
+_EXTRAS = struct.Struct("<QQ")  # from version 2: described nodes, pairs
 _DIGEST_BYTES = 32
+_TYPES = ("<i8", "<i8", "?", "?", "?", "<f8", "<i8", "<i8")
+"""Of the columns: ids, mentions; down, root, missing, impact; pairs, counts."""
 
 
 @dataclass(frozen=True)
@@ -46,31 +53,47 @@ def write_checkpoint(path: Path, origin: Origin, replica: Replica) -> None:
         "relationships": replica.relationship_count,
         "skipped": replica.skipped,
     }
+    nodes, version, extras = len(replica.numbering), 1, b""
+    described = (replica.descriptions or NodeDescriptions.none()).columns(nodes)
+    pairs = (replica.pairs or PairCounts()).columns()
+    if replica.descriptions or replica.pairs:
+        fields |= {"described": bool(replica.descriptions), "merged": bool(replica.pairs)}
+        version, extras = VERSION, _EXTRAS.pack(len(described[0]), len(pairs[0]))
     header = json.dumps(fields, sort_keys=True).encode()
-    parts = (
-        _PREAMBLE.pack(MAGIC, VERSION, len(header), len(replica.numbering)),
-        header,
-        replica.numbering.ids.astype("<i8").tobytes(),
-        replica.mentions.astype("<i8").tobytes(),
+    columns = zip(
+        (replica.numbering.ids, replica.mentions, *described, *pairs), _TYPES, strict=True
     )
-    front = b"".join(parts)
+    front = _PREAMBLE.pack(MAGIC, version, len(header), nodes) + extras + header
+    digest = hashlib.sha256()
     # The sketch holds the user's edges, so the file is private.
     with atomic_write(path, mode=0o600) as file:
-        file.write(front)
-        file.write(hashlib.sha256(front).digest())
+        for part in (
+            memoryview(front),
+            *(np.ascontiguousarray(*column).data for column in columns),
+        ):
+            digest.update(part)
+            file.write(part)
+        file.write(digest.digest())
         replica.sketch.write_to(file)
 
 
 def read_checkpoint(path: Path) -> tuple[Origin, Replica]:
     """Raises `FormatError` for a file that is damaged, cut short, foreign or too new."""
     with path.open("rb") as file:
-        fields, arrays = _read_front(file)
+        fields, (ids, mentions, *described, pairs, counts) = _read_front(file)
         sketch = GraphSketch.read_from(file)
         if file.read(1):
             raise FormatError("it goes on past its end")
-    ids, mentions = np.frombuffer(arrays, "<i8").astype(np.int64).reshape(2, -1)
-    counts = fields["relationships"], fields["skipped"]
-    return _origin(fields), Replica(sketch, Numbering(ids), mentions, fields["cursor"], *counts)
+    return _origin(fields), Replica(
+        sketch,
+        Numbering(ids),
+        mentions,
+        fields["cursor"],
+        fields["relationships"],
+        fields["skipped"],
+        NodeDescriptions(*described) if fields.get("described") else None,
+        PairCounts(pairs, counts) if fields.get("merged") else None,
+    )
 
 
 def read_origin(path: Path) -> Origin:
@@ -82,22 +105,30 @@ def _origin(fields: dict[str, Any]) -> Origin:
     return Origin(fields["graph"], fields["database"], fields["shape"], tuple(fields["outputs"]))
 
 
-def _read_front(file: BinaryIO) -> tuple[dict[str, Any], bytes]:
-    preamble = file.read(_PREAMBLE.size)
-    if not MAGIC.startswith(preamble[: len(MAGIC)]):
+def _read_front(file: BinaryIO) -> tuple[dict[str, Any], list[NDArray[Any]]]:
+    if not MAGIC.startswith(file.read(len(MAGIC))):
         raise FormatError("it is not a livecut checkpoint")
-    if len(preamble) < _PREAMBLE.size:
-        raise FormatError("it is cut short")
-    _, version, header_bytes, nodes = _PREAMBLE.unpack(preamble)
-    if version != VERSION:
+    file.seek(0)
+    digest, size = hashlib.sha256(), os.fstat(file.fileno()).st_size
+
+    def read(length: int) -> bytes:
+        if file.tell() + length + _DIGEST_BYTES > size:
+            raise FormatError("it is cut short")
+        digest.update(part := file.read(length))
+        return part
+
+    _, version, header_bytes, nodes = _PREAMBLE.unpack(read(_PREAMBLE.size))
+    if not 1 <= version <= VERSION:
         raise FormatError(
             f"it has format version {version} and this release reads up to {VERSION}, "
             "so it is from a newer livecut or damaged"
         )
-    length = header_bytes + 16 * nodes
-    if file.tell() + length + _DIGEST_BYTES > os.fstat(file.fileno()).st_size:
-        raise FormatError("it is cut short")
-    body = file.read(length)
-    if file.read(_DIGEST_BYTES) != hashlib.sha256(preamble + body).digest():
+    described, pairs = _EXTRAS.unpack(read(_EXTRAS.size)) if version > 1 else (0, 0)
+    header, lengths = read(header_bytes), [nodes] * 2 + [described] * 4 + [pairs] * 2
+    columns = [
+        np.frombuffer(read(length * kind.itemsize), kind).astype(kind.newbyteorder("="))
+        for length, kind in zip(lengths, map(np.dtype, _TYPES), strict=True)
+    ]
+    if file.read(_DIGEST_BYTES) != digest.digest():
         raise FormatError("it is damaged: its checksum is wrong")
-    return json.loads(body[:header_bytes]), body[header_bytes:]
+    return json.loads(header), columns

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from livecut.db.database import Database
 from livecut.service.options import ServiceOptions
 from livecut.service.runtime.folder import StateFolder
+from livecut.service.runtime.listeners import Listeners
 from livecut.service.runtime.memory import MemoryBudget
-from livecut.service.values.answer import Answer
 from livecut_core.errors import LivecutError
 
 log = logging.getLogger("livecut.service")
@@ -20,7 +20,8 @@ class Context:
     options: ServiceOptions
     memory: MemoryBudget
     folder: StateFolder | None
-    answer_hooks: list[Callable[[Answer], None]] = field(default_factory=list)
+    listeners: Listeners = field(default_factory=Listeners)
+    before_drop: list[Callable[[str], None]] = field(default_factory=list)
 
     def database_id(self) -> str:
         return str(self.database.run("CALL db.info() YIELD id")[0]["id"])

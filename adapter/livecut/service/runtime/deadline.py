@@ -24,6 +24,10 @@ class Deadline:
         self._end = math.inf if seconds is None else time.monotonic() + seconds
         self._cancelled = cancelled
 
+    @property
+    def seconds_left(self) -> float:
+        return self._end - time.monotonic()
+
     def check(self, doing: str = "") -> None:
         """Raise if time is up. `doing` ends the message: "while graph 'net' was loading"."""
         if self._cancelled is not None and self._cancelled():

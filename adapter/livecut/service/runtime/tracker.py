@@ -1,5 +1,6 @@
 """Where one followed graph stands. Its threads report here, and wait here for each other."""
 
+import itertools
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -18,6 +19,8 @@ _BUSY_SECONDS = 1.0
 _SILENCE_SECONDS = 3.0
 """A healthy source answers a poll well within this, even when nothing happens."""
 
+_VERSIONS = itertools.count(1)
+
 
 class UnavailableError(LivecutError):
     """The graph has failed, or is no longer followed."""
@@ -28,7 +31,7 @@ class Position:
     generation: int = 0
     """Grows with each rebuild."""
     version: int = 0
-    """Grows with each change to the graph."""
+    """Grows with each change to the graph, and never repeats within one process."""
     cursor: Cursor = ""
     following: bool = False
     """Whether the replica has caught up since the last start, rebuild or lost connection."""
@@ -45,10 +48,18 @@ class Tracker:
         self.answer: Answer | None = None
         self.interruptions = 0
         """How often the graph stopped following. The stored state may have changed meanwhile."""
+        self.revision = 0
+        """Grows whenever there may be something new to store."""
+        self.stored_revision = 0
+        self.waiting = 0
+        """How many callers wait for an answer."""
+        self.database_id = ""
+        """Of the database that the source last reached."""
         self.stopping = Event()
         self._changed = Condition()
         self._status = Status(definition.name, definition)
         self._stale_seconds = stale_seconds
+        self._source_lag = 0.0
         self._ready_from = 0
         self._busy_until = 0.0
         self._caught_up = False
@@ -59,16 +70,24 @@ class Tracker:
             status, lag = self._status, max(0.0, time.time() - self._current_at)
             if self._is_current() and lag < _SILENCE_SECONDS:
                 lag = 0.0
-        if status.state is State.READY and lag > self._stale_seconds:
+        if status.state is State.READY and lag > self.stale_seconds:
             status = replace(status, state=State.STALE, error=self.too_late())
         return replace(status, definition=self.definition, lag_seconds=lag)
+
+    @property
+    def stale_seconds(self) -> float:
+        return self._stale_seconds + self._source_lag
+
+    def connected(self, source: str, lag: float, database_id: str) -> None:
+        self._source_lag, self.database_id = lag, database_id
+        self.update(connected=True, source=source)
 
     def is_busy(self) -> bool:
         """Whether users have just been writing to the graph."""
         return time.monotonic() < self._busy_until
 
     def too_late(self) -> str:
-        return f"the result is more than {self._stale_seconds:g} s behind the database."
+        return f"the result is more than {self.stale_seconds:g} s behind the database."
 
     def usable_answer(self) -> Answer | None:
         """The latest answer, unless it is from before an interruption."""
@@ -76,9 +95,25 @@ class Tracker:
             return self.answer if self._status.state is State.READY else None
 
     def update(self, **fields: Any) -> None:
+        """Set fields of the status."""
         with self._changed:
             self._status = replace(self._status, **fields)
+            if "state" in fields or "connected" in fields:
+                self._changed.notify_all()
+
+    def wake(self) -> None:
+        """Make all who pause or wait look at their conditions again."""
+        with self._changed:
             self._changed.notify_all()
+
+    def revise(self) -> None:
+        with self._changed:
+            self.revision += 1
+            self._changed.notify_all()
+
+    def redefine(self, definition: GraphDefinition) -> None:
+        self.definition = definition
+        self.revise()
 
     def count(self, **steps: int) -> None:
         with self._changed:
@@ -95,7 +130,8 @@ class Tracker:
             if self._is_current():
                 self._current_at = time.time()
             self._caught_up = as_of is not None
-            following, version = old.following or self._caught_up, old.version + changed
+            following = old.following or self._caught_up
+            version = next(_VERSIONS) if changed else old.version
             if not old.following:
                 self._ready_from = version
             elif changed:
@@ -106,11 +142,19 @@ class Tracker:
     def answered(self, answer: Answer) -> None:
         with self._changed:
             self.answer = answer
+            self.revision += 1
             self._current_at = max(self._current_at, answer.as_of)
             self._settle()
 
+    def stored(self, revision: int) -> None:
+        """A write has succeeded, and the result of `revision` is whole in the database."""
+        with self._changed:
+            self.stored_revision = max(self.stored_revision, revision)
+            self.update(write_error=None)
+            self._changed.notify_all()
+
     def interrupt(self, state: State, error: str | None) -> None:
-        """Nothing is current from now until the replica has caught up and been decoded."""
+        """Nothing is current from now until the replica has caught up and has an answer."""
         with self._changed:
             if self._status.state is State.STOPPED:
                 return
@@ -126,7 +170,7 @@ class Tracker:
         with self._changed:
             position = self.position
             if generation in (None, position.generation):
-                self.position = Position(position.generation + 1, position.version + 1)
+                self.position = Position(position.generation + 1, next(_VERSIONS))
                 self.report_rebuild(reason, why)
 
     def report_rebuild(self, reason: RebuildReason, why: str) -> None:
@@ -160,6 +204,18 @@ class Tracker:
                 deadline.check(f"while graph {name!r} was {doing}")
                 self._changed.wait(CHECK_SECONDS)
 
+    def await_answer(self, version: int, deadline: Deadline) -> Answer:
+        """A usable answer of at least this version."""
+        with self._changed:
+            self.waiting += 1
+            self._changed.notify_all()
+            try:
+                while (answer := self.usable_answer()) is None or answer.version < version:
+                    self.wait(lambda: self.usable_answer() not in (None, answer), deadline)
+                return answer
+            finally:
+                self.waiting -= 1
+
     def _is_current(self) -> bool:
         answer = self.answer
         return self._caught_up and answer is not None and answer.version == self.position.version
@@ -167,9 +223,9 @@ class Tracker:
     def _settle(self) -> None:
         if self._is_current():
             self._current_at = time.time()
-        decoded = self.answer is not None and self.answer.version >= self._ready_from
+        answered = self.answer is not None and self.answer.version >= self._ready_from
         waiting = self._status.state not in (State.READY, State.STOPPED)
-        if self.position.following and decoded and waiting:
+        if self.position.following and answered and waiting:
             log.info("graph %r is current", self.definition.name)
             self.update(state=State.READY, error=None)
         self._changed.notify_all()

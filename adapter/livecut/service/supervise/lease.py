@@ -6,6 +6,7 @@ Times are the database's, so the clocks of the services do not matter.
 import os
 import secrets
 import socket
+import time
 from collections.abc import Callable, Mapping
 from importlib.metadata import version
 from typing import Any, TypeVar
@@ -13,7 +14,7 @@ from typing import Any, TypeVar
 import neo4j
 import psutil
 
-from livecut.db.database import Database
+from livecut.db.database import GIVE_WAY, Database
 from livecut.db.errors import CommitUnknownError, DatabaseError, LoginError, UnreachableError
 from livecut.service.runtime.context import log
 from livecut.service.values.status import State
@@ -49,6 +50,12 @@ class Lease:
             "version": version("livecut"),
         }
         self._asked = False
+        self._renewed_at = time.monotonic()
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether readers may have stopped trusting this service, if it is the active one."""
+        return time.monotonic() - self._renewed_at > self._millis / 1000
 
     def create_constraints(self) -> None:
         """Without them, two services that start together could each create a node."""
@@ -70,11 +77,15 @@ class Lease:
     def transact(self, work: Callable[[Run], T]) -> T:
         """Take or renew the lease, and do `work` in the same transaction."""
 
+        gives_way = self._database.can_give_way()
+
         def leased(tx: neo4j.ManagedTransaction) -> tuple[T, bool]:
             def run(query: str, /, **parameters: Any) -> list[neo4j.Record]:
                 return list(tx.run(query, parameters))
 
             holder, alive = run(_LOCK)[0]
+            if gives_way:
+                run(f"{GIVE_WAY} RETURN givesWay")
             ours = holder.get("token") == self._holder["token"]
             if alive and not ours and not self._is_dead(holder):
                 raise StandbyError(
@@ -96,7 +107,7 @@ class Lease:
         except CommitUnknownError:
             self.lapses += 1
             raise
-        self._asked = True
+        self._asked, self._renewed_at = True, time.monotonic()
         self.lapses += lapsed
         return result
 

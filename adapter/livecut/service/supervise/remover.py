@@ -15,11 +15,17 @@ from livecut.writeback.summary import delete_summary
 class Remover(Thread):
     """With a `token` the summary node goes last, so that a kill only delays the rest.
 
-    Without one, the summary node is gone already.
+    Without one, the summary node is gone already. Unless that is `for_good`, the graph is about to
+    be defined again, and extensions keep what they have stored for it.
     """
 
     def __init__(
-        self, context: Context, graph: str, outputs: Iterable[Output], token: str | None
+        self,
+        context: Context,
+        graph: str,
+        outputs: Iterable[Output],
+        token: str | None,
+        for_good: bool,
     ) -> None:
         super().__init__(name="livecut-drop", daemon=True)
         self.outputs = set(outputs)
@@ -27,6 +33,8 @@ class Remover(Thread):
         self.stopping = Event()
         running = Deadline(cancelled=self.stopping.is_set)
         self._fence = Fence(context.database, graph, token, running.check)
+        self._hooks = context.before_drop if for_good else []
+        self._mirrors = [Mirror(self._fence, output, Selection()) for output in self.outputs]
         self._checkpoint = context.folder.checkpoint(graph) if context.folder else None
 
     def run(self) -> None:
@@ -44,8 +52,11 @@ class Remover(Thread):
 
     def _remove(self) -> None:
         fence = self._fence
-        for output in self.outputs:
-            Mirror(fence, output, Selection()).clear()
+        for hook in self._hooks:
+            hook(fence.name)
+        while self._mirrors:
+            self._mirrors[-1].clear()
+            self._mirrors.pop()
         if self._checkpoint is not None:
             self._checkpoint.unlink(missing_ok=True)
         if fence.token is not None:

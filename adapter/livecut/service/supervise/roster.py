@@ -1,18 +1,21 @@
 """Keep the set of followed graphs equal to the set of summary nodes."""
 
 import secrets
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from threading import RLock
 from typing import Any
 
 from livecut.db.names import suggestion
 from livecut.service.definition import GraphDefinition
 from livecut.service.graph import FollowedGraph
+from livecut.service.ingest.owner import Step
 from livecut.service.recovery.checkpoint import read_origin
 from livecut.service.runtime.context import Context, log
 from livecut.service.supervise.lease import Lease
 from livecut.service.supervise.remover import Remover
+from livecut.service.values.ending import Ending
 from livecut.service.values.status import RebuildReason, State, Status
+from livecut.sources.catalog import size
 from livecut.sources.contract import Selection
 from livecut.writeback import summary
 from livecut.writeback.fence import Run
@@ -29,6 +32,8 @@ class Roster:
         self.graphs: dict[str, FollowedGraph] = {}
         self.pinned: dict[str, GraphDefinition] = {}
         """Graphs that are defined again if their summary node is deleted."""
+        self.steps: list[Step] = []
+        """What extensions run after each batch of every graph."""
         self._context = context
         self._lease = lease
         self._invalid: dict[str, str] = {}
@@ -67,15 +72,15 @@ class Roster:
             self.store(definition)
         self.pinned[definition.name] = definition
 
-    def check_beside(self, definition: GraphDefinition) -> None:
+    def admit(self, definition: GraphDefinition) -> None:
+        """Refuse a graph that would disturb another, or not fit."""
         for name, stored in self._read().items():
             if name == definition.name or stored.properties.get("state") == State.DROPPING:
                 continue
-            try:
-                other = GraphDefinition.from_summary(stored)
-            except InputError:
-                continue
-            definition.check_beside(other)
+            if (other := _definition_in(stored)) is not None:
+                definition.check_beside(other)
+        database, selection = self._context.database, definition.selection()
+        self._context.memory.admit(database, definition, selection, size(database, selection))
 
     def reconcile(self) -> None:
         with self.lock:
@@ -103,10 +108,11 @@ class Roster:
             if graph := self.graphs.get(name):
                 self._stop(graph, keep_checkpoint=False)
             token, stored = self._take(name, {"state": State.DROPPING.value})
+            self._context.listeners.send_ending(Ending(name, _definition_in(stored), asked=True))
             self._invalid = {n: error for n, error in self._invalid.items() if n != name}
             self._remove(name, stored.outputs(), token)
 
-    def drop_orphans(self) -> None:
+    def drop_orphans(self, returning: Container[str]) -> None:
         """A checkpoint tells of a graph whose summary node was deleted while no service ran."""
         if self._context.folder is None:
             return
@@ -118,7 +124,10 @@ class Roster:
                 continue
             if origin.database == database and origin.graph not in stored:
                 log.warning("the summary node of graph %r is gone", origin.graph)
-                self._vanished.add(origin.graph)
+                if origin.graph in returning:
+                    self._vanished.add(origin.graph)
+                else:
+                    self._context.listeners.send_ending(Ending(origin.graph, None, asked=False))
                 self._remove(origin.graph, outputs_in(origin.outputs), None)
 
     def stop(self) -> None:
@@ -173,8 +182,8 @@ class Roster:
         # All that must end does so first, or it would see what a new graph writes.
         for name, graph in self.graphs.items():
             old, new = graph.definition, definitions[name]
-            shape = (graph.selection, old.epsilon, old.seed)
-            if shape != (new.selection(written), new.epsilon, new.seed):
+            shape = (graph.selection, old.epsilon, old.seed, old.merge_parallel)
+            if shape != (new.selection(written), new.epsilon, new.seed, new.merge_parallel):
                 self._stop(graph, keep_checkpoint=False)
         for name, definition in definitions.items():
             if name not in self.graphs:
@@ -187,12 +196,13 @@ class Roster:
         properties: dict[str, Any] = {"state": State.LOADING.value, "error": None}
         if "epsilon" not in stored.properties:
             properties["epsilon"] = definition.epsilon
-        graph = FollowedGraph(self._context, definition, selection, self._take(name, properties)[0])
+        token, _ = self._take(name, properties)
+        graph = FollowedGraph(self._context, definition, selection, token, self.steps)
         if name in self._vanished:
             self._vanished.remove(name)
             graph.rebuild(RebuildReason.GAP, "its summary node was deleted.")
-        graph.start()
         self.graphs = {**self.graphs, name: graph}
+        graph.start()
 
     def _take(self, name: str, properties: dict[str, Any]) -> tuple[str, Summary]:
         """Fence off whoever wrote for this graph before."""
@@ -215,11 +225,20 @@ class Roster:
         self._stop(graph, keep_checkpoint=False)
         if graph.name in self.pinned:
             self._vanished.add(graph.name)
+        else:
+            self._context.listeners.send_ending(Ending(graph.name, graph.definition, asked=False))
         outputs = graph.outputs | self._outputs.get(graph.name, set())
-        if same and outputs:
+        if same and (outputs or graph.name not in self.pinned):
             self._remove(graph.name, outputs, None)
 
     def _remove(self, name: str, outputs: Iterable[Output], token: str | None) -> None:
-        remover = Remover(self._context, name, outputs, token)
+        remover = Remover(self._context, name, outputs, token, for_good=name not in self._vanished)
         remover.start()
         self._removers = {**self._removers, name: remover}
+
+
+def _definition_in(stored: Summary) -> GraphDefinition | None:
+    try:
+        return GraphDefinition.from_summary(stored)
+    except InputError:
+        return None

@@ -1,9 +1,9 @@
-"""One decoded moment of a followed graph."""
+"""A followed graph's figures at one moment."""
 
 from dataclasses import dataclass
 
 from livecut.service.values.numbering import Numbering
-from livecut_core.live.snapshot import Snapshot
+from livecut.service.values.standing import Standing
 from livecut_core.results import Cut
 
 
@@ -13,13 +13,14 @@ class Answer:
 
     name: str
     version: int
-    """Grows with each change to the graph, within one process."""
-    snapshot: Snapshot
-    """Decoded already, unless the cut was carried forward and could not wait for that."""
+    """Grows with each change to the graph, and never repeats within one process."""
     numbering: Numbering
     min_cut: Cut | None
     """None with fewer than two nodes."""
+    node_count: int
     component_count: int
+    bridge_count: int
+    standing: Standing
     relationship_count: int
     """Followed relationships, with loops and those of weight 0, without the skipped."""
     skipped_relationships: int
@@ -29,7 +30,5 @@ class Answer:
     as_of: float
     """It holds every transaction that committed before this Unix time."""
     decode_seconds: float
-
-    @property
-    def node_count(self) -> int:
-        return len(self.snapshot.nodes)
+    """How long it took to find the cut, be it carried forward or decoded."""
+    bridges_exact: bool = True

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from livecut.service.definition import GraphDefinition
+from livecut.service.values.standing import Standing
 
 
 class State(StrEnum):
@@ -47,9 +48,11 @@ class AuditReport:
     relationship_count: int
     """The database's figures."""
     drifted_nodes: int
-    """Nodes whose presence, degree or number of relationships differed."""
+    """Nodes whose presence, relationships, status, root label or impact differed."""
     seconds: float
     finished_at: float
+    mended: int = 0
+    """Stored relationships and properties that someone else had changed, copied or removed."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,10 @@ class Status:
     """The time since the latest answer was last known to hold every commit."""
     last_event_at: float | None = None
     transactions: int = 0
+    merged_commits: int = 0
+    """Of `transactions`, those that were judged together with others, as the service was behind."""
+    decodes: int = 0
+    """How often what is kept did not suffice, and a copy of the sketch was decoded."""
     inserts: int = 0
     deletes: int = 0
     """A change of weight counts as a delete and an insert."""
@@ -80,9 +87,14 @@ class Status:
     node_count: int = 0
     relationship_count: int = 0
     skipped_relationships: int = 0
+    component_count: int = 0
+    standing: Standing | None = None
+    """Like the counts, this is the newest and waits for no decode."""
     sketch_bytes: int = 0
     writes: int = 0
     """Relationships and properties that write-back has created, changed or removed."""
+    mended: int = 0
+    """Of those, the ones that someone else had changed, copied or removed."""
     write_error: str | None = None
     """Why the last write-back failed. It is being tried again."""
     checkpoint_at: float | None = None

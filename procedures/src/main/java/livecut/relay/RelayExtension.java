@@ -9,7 +9,7 @@ import org.neo4j.kernel.extension.context.ExtensionContext;
 import org.neo4j.kernel.lifecycle.Lifecycle;
 import org.neo4j.kernel.lifecycle.LifecycleAdapter;
 
-/** Lets procedures ask for their database's {@link Relay} and for {@link CallerLocks}. */
+/** Lets procedures ask for their database's {@link Relay}, and about their transaction's locks. */
 public final class RelayExtension extends ExtensionFactory<RelayExtension.Dependencies> {
     /** What Neo4j supplies. */
     public interface Dependencies {
@@ -30,6 +30,8 @@ public final class RelayExtension extends ExtensionFactory<RelayExtension.Depend
                 true);
         procedures.registerComponent(
                 CallerLocks.class, call -> new CallerLocks(call.kernelTransaction()), true);
+        procedures.registerComponent(
+                LockPatience.class, call -> new LockPatience(call.kernelTransaction()), true);
         return new LifecycleAdapter();
     }
 }
