@@ -1,19 +1,65 @@
-"""The worst cut found on each family of graphs, after as many edges again have come and gone."""
+"""The worst cut found in some 2,000 sparsifiers, of graphs with up to 100,000 nodes.
+
+It takes about twelve minutes of CPU. If it is interrupted, the next run goes on where it stopped.
+"""
 
 import json
+import sys
+import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from livecut import GraphSketch
-from tests.support.families import FAMILIES, Edges, block, joined, links, sketch_with_churn
+from tests.support import families
+from tests.support.families import FAMILIES, Edges, bottlenecks, sketch_with_churn
 
-RUNS = {0.5: (600, 10), 0.25: (1200, 10), 0.1: (1600, 4)}
-"""By ε: nodes and seeds."""
-RIVALRY = ("random_half", "two_blocks", "power_law", "log_normal")
-BUNDLES, BUNDLE_SEEDS = (280, 380, 760), 50
+PROGRESS = Path(__file__).parents[1] / ".cache" / "accuracy-runs.jsonl"
+RUNS = {0.5: (400, 32), 0.25: (800, 10), 0.2: (900, 24), 0.1: (1600, 1)}
+"""For every family, by ε: its size and the seeds."""
+RIVALRY, RIVALRY_SEEDS = ("random_half", "two_blocks", "power_law", "log_normal"), 3
+MANY = 100_000
+
+
+def short_path(rng):
+    return bottlenecks(rng, 200, 40, int(rng.integers(50, 1000)), rng.choice([1, 3, 16, 100]))
+
+
+def wide_bottlenecks(rng):
+    """Edges of one class throughout, and bundles about as wide as a table can give back."""
+    return bottlenecks(rng, 24, 260, int(rng.integers(120, 450)))
+
+
+def wide_weighted_bottlenecks(rng):
+    edges = wide_bottlenecks(rng)
+    return edges._replace(weights=rng.uniform(1, 2, len(edges.sources)))
+
+
+def uniform(degree):
+    return lambda rng: Edges(*rng.integers(0, MANY, (2, MANY * degree // 2)))
+
+
+HARD = {
+    "26 hubs, one of them heavy": (0.4, 200, lambda rng: families.one_heavy_hub(rng, 100, 26)),
+    "200 cliques of 40 in a path": (0.5, 60, short_path),
+    "201 cliques of 160, with light bottlenecks": (
+        0.5,
+        8,
+        lambda rng: bottlenecks(rng, 201, 160, 430, 16),
+    ),
+    "24 cliques of 260, with wide bottlenecks": (0.5, 10, wide_bottlenecks),
+    "The same, with weights from 1 to 2": (0.5, 10, wide_weighted_bottlenecks),
+    "Uniform, degree 50": (0.5, 1, uniform(50)),
+    "Pareto weights, degree 50": (0.5, 1, lambda rng: families.pareto(rng, MANY, 50)),
+    "30 hubs, log-normal weights": (0.5, 2, lambda rng: families.log_normal_leaves(rng, MANY, 30)),
+    "2,500 cliques of 40 in a path": (0.5, 2, lambda rng: bottlenecks(rng, 2500, 40, 430, 16)),
+    "Uniform, degree 140": (0.2, 1, uniform(140)),
+    "110 hubs, one of them heavy": (0.2, 1, lambda rng: families.one_heavy_hub(rng, MANY)),
+    "110 hubs, Pareto weights": (0.2, 1, lambda rng: families.pareto_leaves(rng, MANY)),
+}
+"""By name: ε, the seeds, and how to make the graph."""
 
 
 def by_resistance(edges, size, rng):
@@ -31,60 +77,51 @@ def by_resistance(edges, size, rng):
     return Edges(sources[kept], targets[kept], (weights / chances)[kept])
 
 
-def trial(name, epsilon, seed):
+def trial(run):
+    (name, epsilon, seed), began = run, time.process_time()
     rng = np.random.default_rng(seed)
-    edges = FAMILIES[name](rng, RUNS[epsilon][0])
+    edges = HARD[name][2](rng) if name in HARD else FAMILIES[name](rng, RUNS[epsilon][0])
     kept = sketch_with_churn(edges, epsilon, seed).sparsifier()
+    errors = edges.errors_of(kept)
     figures = {
+        "run": run,
+        "nodes": edges.node_count,
         "edges": len(edges.sources),
         "size": len(kept) * epsilon**2 / edges.node_count,
-        "error": edges.error_of(kept),
-        "widened": kept.epsilon > epsilon,
+        "stated": kept.epsilon,
+        "node_error": errors.node,
+        "error": errors.cut,
     }
-    if name in RIVALRY and epsilon == 0.25:
-        figures["resistance_error"] = edges.error_of(by_resistance(edges, len(kept), rng))
-    return figures
+    if name in RIVALRY and epsilon == 0.25 and seed < RIVALRY_SEEDS:
+        figures["resistance_error"] = edges.errors_of(by_resistance(edges, len(kept), rng)).cut
+    return figures | {"cpu_seconds": time.process_time() - began}
 
 
-def bundle_errors(joins):
-    """The decoder's own noise, on one cut between two sampled cliques, which no degree reveals."""
-    rng = np.random.default_rng(joins)
-    edges = joined(block(rng, 520, 1), block(rng, 520, 1, 520), links(rng, joins, 520, 0, 520))
-    errors = []
-    for seed in range(BUNDLE_SEEDS):
-        sketch = GraphSketch(0.25, seed + joins * BUNDLE_SEEDS, threads=1)
-        sketch.insert(*edges[:2])
-        kept = sketch.sparsifier()
-        errors.append(kept.weights[(kept.sources < 520) & (kept.targets >= 520)].sum() / joins - 1)
+def planned_runs():
+    for epsilon, (_, seeds) in RUNS.items():
+        yield from ((name, epsilon, seed) for name in FAMILIES for seed in range(seeds))
+    for name, (epsilon, seeds, _) in HARD.items():
+        yield from ((name, epsilon, seed) for seed in range(seeds))
+
+
+def measure(workers):
+    PROGRESS.parent.mkdir(exist_ok=True)
+    lines = PROGRESS.read_text().splitlines(keepends=True) if PROGRESS.exists() else []
+    lines = [line for line in lines if line.endswith("\n")]
+    PROGRESS.write_text("".join(lines))
+    done = {tuple(figures["run"]): figures for figures in map(json.loads, lines)}
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), threadpool_limits, (1,))
+    with pool, PROGRESS.open("a") as progress:
+        for figures in pool.map(trial, [run for run in planned_runs() if run not in done]):
+            done[figures["run"]] = figures
+            print(json.dumps(figures), file=progress, flush=True)
+    PROGRESS.unlink()
+    runs = [done[run] for run in planned_runs()]
     return {
-        "edges": joins,
-        "runs": len(errors),
-        "mean": np.mean(errors),
-        "deviation": np.std(errors),
-        "worst": np.max(np.abs(errors)),
-        "misses": int(np.sum(np.abs(errors) > 0.25)),
+        "families": [figures for figures in runs if figures["run"][0] in FAMILIES],
+        "hard": [figures for figures in runs if figures["run"][0] in HARD],
     }
-
-
-def summary(trials):
-    figures = {key: float(np.mean([t[key] for t in trials])) for key in trials[0]}
-    worst = {f"worst_{key}": max(t[key] for t in trials) for key in ("error", "size")}
-    return figures | worst | {"seeds": len(trials), "widened": sum(t["widened"] for t in trials)}
-
-
-def measure():
-    with ProcessPoolExecutor(2, get_context("spawn"), threadpool_limits, (1,)) as pool:
-        started = {
-            (epsilon, name): [pool.submit(trial, name, epsilon, seed) for seed in range(seeds)]
-            for epsilon, (_, seeds) in RUNS.items()
-            for name in FAMILIES
-        }
-        figures = {
-            str(epsilon): {n: summary([t.result() for t in started[epsilon, n]]) for n in FAMILIES}
-            for epsilon in RUNS
-        }
-        return figures | {"bundles": list(pool.map(bundle_errors, BUNDLES))}
 
 
 if __name__ == "__main__":
-    print(json.dumps(measure(), indent=2))
+    print(json.dumps(measure(int(sys.argv[1]) if len(sys.argv) > 1 else 2), indent=2))

@@ -34,8 +34,8 @@ def worst_errors(node_count, true, kept):
     node, worst = _largest_ratio(both.sum(axis=1)), 0.0
     while both.data.imag.any():
         graph = both.indptr, both.indices, both.data.real.copy(), both.data.imag.copy()
-        worst = max(worst, _search(graph, both.sum(axis=1)))
         names, labels = np.unique(_clusters(*graph[:3]), return_inverse=True)
+        worst = max(worst, _search(graph, both.sum(axis=1), labels))
         both = both.tocoo()
         rows, columns = labels[both.row], labels[both.col]
         across = rows != columns
@@ -56,7 +56,7 @@ def _largest_ratio(sums):
     return float(np.abs(sums.imag[real] / sums.real[real]).max(initial=0))
 
 
-def _search(graph, sums):
+def _search(graph, sums, labels):
     degrees, errors = sums.real.copy(), sums.imag.copy()
     ratios, nodes = errors / np.where(degrees > 0, degrees, np.inf), np.arange(len(sums))
     worst = _largest_ratio(sums)
@@ -64,6 +64,7 @@ def _search(graph, sums):
         starts = [nodes == node for node in np.argsort(-sign * ratios)[:_STARTS]]
         starts += _worst_pair_and_prefix(graph, degrees, errors, sign)
         starts.append(_annealed(graph, sign))
+        starts.append(_in_worst_cluster(graph, starts[-1], labels, sign))
         worst = max(worst, *(_climb(graph, side, sign) for side in starts))
     return worst
 
@@ -112,6 +113,19 @@ def _annealed(graph, sign):
                 field += couplings[arc] * spins[neighbours[arc]]
             spins[node] = np.tanh(sharpness * field)
     return spins > 0
+
+
+@_compiled
+def _in_worst_cluster(graph, side, labels, sign):
+    """A cut through many clusters has their mean error, and this part of it has the worst."""
+    offsets, neighbours, weights, differences = graph
+    cuts, errors = np.zeros(len(side)), np.zeros(len(side))
+    for node in np.flatnonzero(side):
+        for arc in range(offsets[node], offsets[node + 1]):
+            if not side[neighbours[arc]] or labels[neighbours[arc]] != labels[node]:
+                cuts[labels[node]] += weights[arc]
+                errors[labels[node]] += differences[arc]
+    return side & (labels == np.argmax(np.where(cuts > 0, sign * errors / cuts, -np.inf)))
 
 
 @_compiled

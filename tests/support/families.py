@@ -261,6 +261,28 @@ def uneven_sides(rng, size):
     return hubs_and_leaves(hubs, size - hubs)
 
 
+def surprise(rng, size):
+    """A different kind of graph for each seed: blocks of any size, joined and weighted anyhow."""
+    count = int(size * rng.uniform(0.5, 2))
+    parts = max(1, int(count ** rng.uniform(0, 0.9)))
+    blocks = np.sort(rng.choice(parts, count, p=rng.dirichlet(np.full(parts, rng.choice([1, 50])))))
+    activity = rng.lognormal(0, rng.choice([0, 0.5, 1.5]), count)
+    sources = rng.choice(count, 200 * size, p=activity / activity.sum())
+    reach = rng.choice([1, 3, parts])
+    steps = rng.integers(-reach, reach + 1, len(sources)) * (
+        rng.random(len(sources)) < rng.random()
+    )
+    first, last = np.searchsorted(blocks, (blocks[sources] + steps) % parts + np.c_[0:2])
+    targets = np.minimum(rng.integers(first, np.maximum(last, first + 1)), count - 1)
+    by_node = rng.lognormal(0, rng.choice([0, 0, 1, 3]), count)
+    by_block = rng.lognormal(0, rng.choice([0, 0, 2]), parts)
+    weights = rng.lognormal(0, rng.choice([0, 0, 1, 3]), len(sources))
+    weights *= rng.choice([np.minimum, np.multiply])(by_node[sources], by_node[targets])
+    inside = blocks[sources] == blocks[targets]
+    weights[inside] *= rng.choice([1, 4, 100]) * by_block[blocks[sources[inside]]]
+    return Edges(sources, targets, np.clip(weights, 1e-12, 1e12))
+
+
 def bottlenecks(rng, cliques, size, joins, inner=1.0):
     """A path of cliques whose edges weigh `inner`, with `joins` unit edges between neighbours."""
     one = block(rng, size, 1)
@@ -277,6 +299,6 @@ FAMILIES = {
         *(hidden_cut, satellites, lopsided, bipartite, geometric, ring_lattice, heavy_pairs),
         *(parallel_teams, nested_weights, heavy_clusters, communities, threshold, attachment),
         *(random_tree_weights, light_bundles, one_heavy_hub, pareto_leaves, log_normal_leaves),
-        *(pareto, uneven_sides),
+        *(pareto, uneven_sides, surprise),
     )
 }
