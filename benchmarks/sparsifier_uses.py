@@ -1,4 +1,4 @@
-"""What survives in a sparsifier besides cuts, which bad streams are caught, and what sketches cost."""
+"""What survives in a sparsifier besides cuts, which faults are caught, and what sketches take."""
 
 import json
 import random
@@ -14,9 +14,9 @@ from tests.support import families
 from tests.support.families import Edges, block
 from tests.support.streams import inserts
 
-NODES, COMMUNITIES, SEEDS, FAULTS = 2000, 10, 3, 200
-INSIDE = {"clear": 0.6, "faint": 0.28}
-"""The chance of an edge inside a community. Between two it is 0.2."""
+NODES, COMMUNITIES, SEEDS, FAULTS = 2000, 10, 3, 100
+CHANCES = {"clear": (0.8, 0.05), "faint": (0.38, 0.2)}
+"""Of an edge inside a community, and between two."""
 
 
 def sparsified(edges, seed):
@@ -46,11 +46,11 @@ def ranks(seed):
     }
 
 
-def communities(inside, seed):
+def communities(chances, seed):
     """Louvain's agreement with the planted communities, and the modularity that it reports."""
     sources, targets = np.triu_indices(NODES, 1)
     planted = np.arange(NODES) % COMMUNITIES
-    chances = np.where(planted[sources] == planted[targets], inside, 0.2)
+    chances = np.where(planted[sources] == planted[targets], *chances)
     there = np.random.default_rng(seed).random(len(sources)) < chances
     edges, figures = Edges(sources[there], targets[there]), {}
     random.seed(seed)
@@ -62,22 +62,23 @@ def communities(inside, seed):
 
 
 def caught(node_count):
-    """Of single faults in a clique at ε = 0.5, the shares that make a decode raise an error."""
-    edges, sketch = families.clique(np.random.default_rng(0), node_count), GraphSketch(0.5)
-    ids, counts = np.arange(len(edges.sources)), {"bad_delete": 0, "repeated_id": 0}
-    sketch.insert(edges.sources, edges.targets, ids)
-    for edge in np.random.default_rng(1).choice(ids, (FAULTS, 1)):
-        ends = edges.sources[edge], edges.targets[edge]
-        for fault, do, undo, identity in (
-            ("bad_delete", sketch.delete, sketch.insert, -1 - edge),
-            ("repeated_id", sketch.insert, sketch.delete, edge),
+    """Of single faults in a dense graph at ε = 0.5, the shares that make a decode raise."""
+    rng, sketch = np.random.default_rng(0), GraphSketch(0.5)
+    pairs = rng.permutation(np.transpose(np.triu_indices(node_count, 1)))
+    absent, present = pairs[:FAULTS], pairs[FAULTS:]
+    sketch.insert(*present.T, np.arange(len(present)))
+    counts = {"bad_delete": 0, "repeated_id": 0}
+    for edge in range(FAULTS):
+        for fault, do, undo, columns in (
+            ("bad_delete", sketch.delete, sketch.insert, (*absent[[edge]].T, [-1 - edge])),
+            ("repeated_id", sketch.insert, sketch.delete, (*present[[edge]].T, [edge])),
         ):
-            do(*ends, identity)
+            do(*columns)
             try:
                 sketch.snapshot().estimate()
             except (DecodeError, StreamError):
                 counts[fault] += 1
-            undo(*ends, identity)
+            undo(*columns)
     return {fault: count / FAULTS for fault, count in counts.items()}
 
 
@@ -102,8 +103,8 @@ def measure():
     return {
         "ranks": mean([ranks(seed) for seed in range(SEEDS)]),
         "communities": {
-            name: mean([communities(inside, seed) for seed in range(SEEDS)])
-            for name, inside in INSIDE.items()
+            name: mean([communities(chances, seed) for seed in range(SEEDS)])
+            for name, chances in CHANCES.items()
         },
         "caught": {size: caught(size) for size in (30, 500)},
         "memory": memory(),

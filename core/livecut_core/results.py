@@ -17,7 +17,10 @@ class Sparsifier:
     exact: bool
     """True if this is the whole graph, with parallel edges added up."""
     epsilon: float
-    """Every cut is within a factor 1 ± epsilon of the truth. 0 if exact."""
+    """Every cut is within a factor 1 ± epsilon of the truth. 0 if exact.
+
+    From the live engine it is checked for single nodes, and measured for other cuts.
+    """
 
     def __len__(self) -> int:
         return len(self.sources)

@@ -116,3 +116,12 @@ def test_the_search_for_large_graphs_is_about_as_good_as_the_dense_one(name):
     edges = families.FAMILIES[name](np.random.default_rng(0), 400)
     kept = sketch_with_churn(edges, 0.25, 0).sparsifier()
     assert edges.errors_of(kept).cut == pytest.approx(edges.error_of(kept), rel=0.2)
+
+
+@pytest.mark.parametrize("far", [1, 300])
+def test_the_rounding_of_very_heavy_edges_does_not_move_the_light_ones(far):
+    light, even = families.block(np.random.default_rng(0), 300, 1), np.arange(0, 300, 2)
+    light = light._replace(weights=np.full(len(light.sources), 1.1))
+    edges = families.joined(light, Edges(even, even + far, np.full(150, 1e19 / 3)))
+    kept = sketch_of(edges, 0.4, 0).sparsifier()
+    assert edges.errors_of(kept).cut <= kept.epsilon == 0.4

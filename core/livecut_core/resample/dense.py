@@ -41,6 +41,8 @@ class HeldNodes:
 
     def split(self, changes: Changes) -> tuple[Changes, Changes]:
         """The changes between two held nodes, and the others."""
+        if not len(self):
+            return Changes._make(column[:0] for column in changes), changes
         both = self.has(changes.sources) & self.has(changes.targets)
         return changes.where(both), changes.where(~both)
 

@@ -221,11 +221,10 @@ class KeptSparsifier:
         """The graph changes too fast to catch up with, so give it as it was."""
         self._needs_decode, found = True, job.snapshot.sparsifier()
         stay = ~(np.isin(found.sources, gone) | np.isin(found.targets, gone))
-        columns = (c[stay] for c in (found.sources, found.targets, found.weights, found.sampled))
-        sources, targets, weights, sampled = columns
-        whole = Sparsifier(sources, targets, weights, sampled, found.exact, found.epsilon)
-        figures = len(whole), found.epsilon, found.exact, False
-        return SparsifierStep(*figures, whole if self._pairs else None, *Pairs.none())
+        pairs = Pairs(found.sources, found.targets, found.weights, found.sampled, stay).where(stay)
+        whole = pairs.as_sparsifier(found.epsilon) if self._pairs else None
+        size = len(pairs.sources)
+        return SparsifierStep(size, found.epsilon, found.exact, False, whole, *Pairs.none())
 
     def _whole(self, store: Store) -> SparsifierStep | None:
         part = self._part
@@ -236,9 +235,9 @@ class KeptSparsifier:
         if not self._pairs:
             return self._step(Pairs.none())
         pairs = Pairs.joined(listed, part.pairs())
-        return self._step(Pairs.none(), Sparsifier(*pairs[:4], not part.epsilon, part.epsilon))
+        return self._step(Pairs.none(), pairs.as_sparsifier(part.epsilon))
 
     def _step(self, difference: Pairs, whole: Sparsifier | None = None) -> SparsifierStep:
         self._following, part = True, self._part
-        figures = self._listed + part.size, part.epsilon, not part.epsilon, not part.stale
-        return SparsifierStep(*figures, whole, *(difference if self._pairs else Pairs.none()))
+        size, pairs = self._listed + part.size, difference if self._pairs else Pairs.none()
+        return SparsifierStep(size, part.epsilon, not part.epsilon, not part.stale, whole, *pairs)

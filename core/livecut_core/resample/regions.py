@@ -59,7 +59,7 @@ class Regions:
         inside = graph.part(np.flatnonzero((ends[0] == ends[1]) & (ends[0] >= 0)))
         inside = Graph(len(held), places[inside.sources], places[inside.targets], inside.weights)
         kept = Graph(len(labels), sparsifier.sources, sparsifier.targets, sparsifier.weights)
-        errors = np.where(labels >= 0, kept.degrees - sample.degrees, 0)[held]
+        errors = np.where(labels >= 0, sample.degree_errors(kept), 0)[held]
         clusters = [parts[held] for parts in thinning.partitions[:-1]]
         partitions = [np.unique(self._labels, return_inverse=True)[1], *clusters]
         self._ledger = open_ledger(partitions, inside, self._graph, errors, self._epsilon)

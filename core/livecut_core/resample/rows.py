@@ -6,7 +6,10 @@ A deleted edge leaves the part that it was in. The others keep the chances that 
 with, so what remains is a fair sample of the edges that remain.
 """
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.hashing import salted, uniform
@@ -14,6 +17,8 @@ from livecut_core.jit import kernel
 from livecut_core.live.storage.entries import CLASS_BIAS, FRACTION_BITS, make_key
 from livecut_core.live.storage.machine import float_bits, power_of_two
 from livecut_core.live.update.changes import Changes
+
+_Item = TypeVar("_Item", bound=np.generic)
 
 COLUMNS = 13
 # The decoded part: its weight now and as thinned, and the edges that the decoder saw.
@@ -45,7 +50,8 @@ def edge_keys(changes: Changes) -> Ints:
 
 @kernel
 def _class_of(weight: float) -> int:
-    return (float_bits(weight) >> FRACTION_BITS) - 1023 + CLASS_BIAS
+    exponent: int = float_bits(weight) >> FRACTION_BITS
+    return exponent - 1023 + CLASS_BIAS
 
 
 @kernel
@@ -120,7 +126,7 @@ def _take_out(row: Floats, weight: float) -> bool:
     return bool(raw >= _LEAST_LEFT * row[FIRST_RAW])
 
 
-def with_room(array: np.ndarray, length: int) -> np.ndarray:
+def with_room(array: NDArray[_Item], length: int) -> NDArray[_Item]:
     """`array`, or a longer copy that ends in zeros."""
     if length <= len(array):
         return array

@@ -39,6 +39,10 @@ class Pairs(NamedTuple):
     def where(self, chosen: Bools | Ints) -> "Pairs":
         return Pairs._make(column[chosen] for column in self)
 
+    def as_sparsifier(self, epsilon: float) -> Sparsifier:
+        columns = self.sources, self.targets, self.weights, self.sampled
+        return Sparsifier(*columns, exact=not epsilon, epsilon=epsilon)
+
     @property
     def growth(self) -> int:
         """The pairs that came, less those that went."""

@@ -12,6 +12,7 @@ import numpy as np
 from livecut_core.arrays import Floats, Ints
 from livecut_core.graph.graph import Graph
 from livecut_core.jit import kernel
+from livecut_core.live.decode.sample import SUM_ROUNDING
 
 _MOST_ROUNDS = 40
 _CLOSE_ENOUGH = 1e-10
@@ -90,7 +91,8 @@ def _fit(
     # An error that both ends of an edge see needs a half step; one that only one sees, a whole.
     for step in (0.5, 1.0):
         for part in range(len(wanted)):
-            if spread[part]:
+            pull[part] = 0
+            if spread[part] and abs(wanted[part] - cuts[part]) > SUM_ROUNDING * wanted[part]:
                 pull[part] = step * (wanted[part] - cuts[part]) / (spread[part] + slack[part])
                 wanted[part] -= pull[part] * slack[part]
             cuts[part] = 0

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.graph import Graph
 
+SUM_ROUNDING = 2.0**-40
+"""Of a sum of thousands of weights. Beside one very heavy edge, it can outweigh all the rest."""
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:
@@ -31,3 +34,9 @@ class Sample:
     """True if nothing was missed."""
     epsilon: float
     """0 if exact; more than the sketch's epsilon if a table would not peel."""
+
+    def degree_errors(self, graph: Graph) -> Floats:
+        """By node, its degree in `graph` less the true one. 0 where that may be mere rounding."""
+        errors = graph.degrees - self.degrees
+        errors[abs(errors) <= SUM_ROUNDING * self.degrees] = 0
+        return errors

@@ -12,6 +12,11 @@ from livecut_core.graph.unionfind import dense_labels, union_all
 _MOST_ROUNDS = 24
 
 
+def unshared(graph: Graph) -> Graph:
+    """The same graph, for one use of its adjacency, which is then freed."""
+    return Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
+
+
 def heavy_components(graph: Graph) -> Iterator[tuple[Ints, int]]:
     """The components of the heaviest edges, with ever lighter ones added, a factor of 4 a step.
 
@@ -33,10 +38,8 @@ def heavy_components(graph: Graph) -> Iterator[tuple[Ints, int]]:
 def modular_clusters(graph: Graph, salt: int) -> Iterator[tuple[Ints, int]]:
     """Ever coarser partitions by the Louvain method, while edges join any two clusters."""
     labels, resolution = np.arange(graph.node_count), COARSE
-    # Its own adjacency, so that the largest one is freed after the first round.
-    graph = Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
     for _ in range(_MOST_ROUNDS):
-        clusters, count = modular_labels(graph, resolution, salt)
+        clusters, count = modular_labels(unshared(graph), resolution, salt)
         shrank = count < graph.node_count
         graph, labels = graph.contracted(clusters, count), clusters[labels]
         if not len(graph):

@@ -42,18 +42,28 @@ class _Partition:
 
 
 class Rates:
-    """For the pairs of `graph`, whose nodes should come out with these `degrees`."""
+    """For the pairs of `graph`, whose nodes should come out with these `degrees`.
+
+    `draws` has the sample's raw weights and coins, and the places of these pairs in it.
+    """
 
     def __init__(
-        self, graph: Graph, degrees: Floats, draws: tuple[Floats, Floats], epsilon: float, salt: int
+        self,
+        graph: Graph,
+        degrees: Floats,
+        draws: tuple[Floats, Floats, Ints],
+        epsilon: float,
+        salt: int,
     ) -> None:
-        self._graph, (self._raw, self._coins) = graph, draws
+        # First, since finding them takes the most memory.
+        clusters = list(chain(heavy_components(graph), modular_clusters(graph, salt)))
+        self._graph, self._raw, self._coins = graph, draws[0][draws[2]], draws[1][draws[2]]
         self._rates = np.zeros(len(graph))
         self._partitions: list[_Partition] = []
         nodes, per_node = np.arange(graph.node_count), kept_per_node(epsilon)
         self._targets = [(nodes, degrees)]
         self._provide(nodes, degrees, per_node, _NODE_ERROR * epsilon)
-        for labels, count in chain(heavy_components(graph), modular_clusters(graph, salt)):
+        for labels, count in clusters:
             cuts = cuts_around(graph, labels, graph.weights, count)
             narrow = cuts < _BOTTLENECK * totals(labels, graph.degrees, count)
             budgets = per_node * np.bincount(labels, minlength=count) ** _BUDGET_GROWTH
@@ -62,9 +72,8 @@ class Rates:
             self._provide(labels, cuts, budgets, errors)
             if (narrow & (cuts > 0)).any():
                 parts = np.where(narrow, np.arange(count), count)[labels]
-                self._targets.insert(
-                    0, (parts, cuts_around(graph, parts, graph.weights, count + 1))
-                )
+                cuts = cuts_around(graph, parts, graph.weights, count + 1)
+                self._targets.insert(0, (parts, cuts))
 
     @property
     def fitted(self) -> list[Ints]:

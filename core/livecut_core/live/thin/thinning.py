@@ -17,6 +17,7 @@ from livecut_core.live.decode.calibrate import calibrated, worst_error
 from livecut_core.live.decode.estimate import Estimate
 from livecut_core.live.decode.sample import Sample
 from livecut_core.live.parameters import exact_below
+from livecut_core.live.thin.clusters import unshared
 from livecut_core.live.thin.rates import Rates
 from livecut_core.results import Sparsifier
 
@@ -46,10 +47,8 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Thinning:
     partitions, seen_error = [np.arange(graph.node_count)], 0.0
     if len(pairs):
         dense = graph.part(pairs)
-        degrees = dense.degrees
-        if not sample.exact:
-            degrees = np.maximum(degrees + (sample.degrees - graph.degrees), degrees / 2)
-        rates = Rates(dense, degrees, (estimate.raw[pairs], estimate.coins[pairs]), epsilon, salt)
+        degrees = np.maximum(dense.degrees - sample.degree_errors(graph), dense.degrees / 2)
+        rates = Rates(dense, degrees, (estimate.raw, estimate.coins, pairs), epsilon, salt)
         kept, drawn, chances = _draw(estimate, pairs, rates)
         for factor in _RAISES:
             if not rates.raise_where_off(drawn, factor):
@@ -89,24 +88,21 @@ def _well_connected(sample: Sample, k: int) -> Ints:
     graph = sample.graph
     if np.count_nonzero(_neighbour_counts(graph) >= k) <= k:
         return np.empty(0, np.int64)
-    core = _core(*_unshared(graph).adjacency[:2], k)
+    core = _core(*unshared(graph).adjacency[:2], k)
     pairs = np.flatnonzero(core[graph.sources] & core[graph.targets])
     if not len(pairs):
         return pairs
-    counted = _unshared(graph).part(pairs).reweighted(sample.copies[pairs].astype(np.float64))
+    copies = sample.copies[pairs].astype(np.float64)
+    counted = Graph(graph.node_count, graph.sources[pairs], graph.targets[pairs], copies)
     groups, _ = connected_groups(counted, float(k))
-    inside: Ints = pairs[groups[counted.sources] == groups[counted.targets]]
+    del counted, copies
+    inside: Ints = pairs[(groups[graph.sources] == groups[graph.targets])[pairs]]
     return inside
 
 
 def _neighbour_counts(graph: Graph) -> Ints:
     ends = graph.sources, graph.targets
     return np.add(*(np.bincount(end, minlength=graph.node_count) for end in ends))
-
-
-def _unshared(graph: Graph) -> Graph:
-    """The same graph, whose adjacency is freed with it and does not stay with the sample."""
-    return Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
 
 
 @kernel
