@@ -7,6 +7,7 @@ from livecut.requests.relay import Relay
 from livecut.requests.request_nodes import RequestNodes
 from livecut.requests.transport import Transport
 from livecut.service.service import Service
+from livecut.watches.registry import watches_of
 
 
 class Requests:
@@ -14,6 +15,7 @@ class Requests:
 
     def __init__(self, service: Service, request_nodes: bool = True) -> None:
         self._service = service
+        watches_of(service)
         self._kinds = (Relay, RequestNodes) if request_nodes else (Relay,)
         self._transports: list[Transport] = []
 

@@ -5,7 +5,7 @@ The graph's source would have to read the whole graph again to take on another l
 
 import numpy as np
 
-from livecut.service.runtime.deadline import Deadline
+from livecut.service.runtime.deadline import CHECK_SECONDS, Deadline
 from livecut.service.service import Service
 from livecut.sources import catalog
 from livecut.sources.choose import open_source
@@ -23,23 +23,28 @@ class FollowedLabel:
         self.warnings: list[str] = []
         self._database, self._label = service.database, label
         selection = Selection(types=(_NO_TYPE,), labels=(label,))
-        self._source = open_source(service.database, selection, service.options.source)
+        options = service.options
+        self._source = open_source(
+            service.database, selection, options.source, options.poll_seconds
+        )
         self._cursor: Cursor | None = None
 
-    def catch_up(self, deadline: Deadline) -> None:
-        """Take in every commit from before this call."""
+    def catch_up(self, deadline: Deadline, thorough: bool = False) -> None:
+        """Take in what the source has. A source that polls scans anew for this if `thorough`."""
+        source = self._source
         try:
+            mark = source.now() if thorough and source.lag else None
             while self._cursor is not None:
-                delta = self._source.read(self._cursor, self._has)
+                delta = source.read(self._cursor, self._has, 0.0 if mark is None else CHECK_SECONDS)
                 if len(delta.left) or len(delta.joined):
                     self._take(np.union1d(np.setdiff1d(self.ids, delta.left), delta.joined))
                 self._cursor = delta.cursor
-                if delta.caught_up:
+                if delta.caught_up if mark is None else source.reached(delta.cursor, mark):
                     return
                 deadline.check()
         except HistoryGoneError:
             self._cursor = None
-        with self._source.snapshot(lambda _: deadline.check()) as scan:
+        with source.snapshot(lambda _: deadline.check()) as scan:
             self._take(scan.nodes)
             self._cursor = scan.cursor
 

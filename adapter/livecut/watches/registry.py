@@ -54,7 +54,7 @@ class Watches:
         service.while_active(self)
 
     def on_value(self, hook: Callable[[WatchValue], None]) -> None:
-        """`hook` gets each value that differs from the last, on the thread of its graph's watches."""
+        """`hook` gets each value that differs from the last, on its `Watcher`'s thread."""
         self._hooks.append(hook)
 
     def declare(self, graph: str, definition: WatchDefinition) -> None:

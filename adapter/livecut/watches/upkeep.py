@@ -67,9 +67,9 @@ class Upkeep:
         """Start from a snapshot next time."""
         self._cuts = None
 
-    def follow_labels(self) -> None:
+    def follow_labels(self, thorough: bool) -> None:
         for label in self._labels.values():
-            label.catch_up(self._deadline)
+            label.catch_up(self._deadline, thorough)
 
     def catch_up(self, graph: FollowedGraph) -> None:
         """Take in the edges of every commit from before this call."""

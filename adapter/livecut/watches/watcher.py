@@ -84,7 +84,7 @@ class Watcher:
         graph, upkeep, now = self._service.graph(self._graph), self._upkeep, time.monotonic()
         upkeep.arrange(watches)
         if thorough or now >= self._labels_due:
-            upkeep.follow_labels()
+            upkeep.follow_labels(thorough)
             self._labels_due = now + LABEL_SECONDS
         if now >= self._marks_due:
             upkeep.check_marks(graph)
@@ -97,7 +97,7 @@ class Watcher:
         for _ in range(_ROUNDS if upkeep.follows_labels else 0):
             if values == before:
                 break
-            upkeep.follow_labels()
+            upkeep.follow_labels(thorough=True)
             before, values = values, upkeep.values(graph)
         return values
 
