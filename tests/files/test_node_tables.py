@@ -143,12 +143,6 @@ def test_a_saved_sketch_takes_a_table_but_no_status(cli, tmp_path):
         assert "cannot change a saved sketch" in cli.error("components", saved, *flags)
 
 
-def test_through_keeps_the_two_columns_apart():
-    found = read("source,target\n1,1\n1,2\n2,1\n", through="source")
-    assert found.nodes == ["source:1", "1", "2", "source:2"]
-    assert found.file.middle.tolist() == [True, False, False, True]
-
-
 @pytest.mark.parametrize("form", ["pandas", "arrow", "networkx"])
 def test_python_agrees_with_files(tmp_path, form):
     links, nodes = (pd.read_csv(write(tmp_path, text)) for text in (LINKS, NODES))

@@ -78,7 +78,7 @@ def test_tls_on_a_server_without_the_plugin(new_server, tmp_path, monkeypatch):
         with pytest.raises(UnreachableError, match="cannot trust the TLS certificate"):
             over(scheme)
     with over("bolt+ssc") as database, pytest.raises(MissingPluginError, match="plugin install"):
-        pick_source(database)
+        pick_source(database, "feed")
     monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
     for scheme in ("bolt+s", "neo4j+s"):
         with over(scheme) as database:

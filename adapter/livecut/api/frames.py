@@ -58,11 +58,8 @@ def from_pandas(frame: Any, wanted: Wanted) -> NamedEdges:
     weights = None if columns.weight is None else frame.iloc[:, columns.weight].to_numpy()
 
     def build(sources: Ints, targets: Ints, weights: Floats, facts: Facts) -> Any:
-        data = ids[places[sources]], ids[places[targets]], weights
-        result = pd.DataFrame(dict(zip(_headings(labels, columns), data, strict=True)))
-        result = result.infer_objects()
-        result.attrs = facts
-        return result
+        data = [ids[places[sources]], ids[places[targets]], weights]
+        return to_frame(True, _headings(labels, columns), data, facts)
 
     edges = NamedEdges.checked(names, codes, weights, build, wanted.default_weight)
     return replace(edges, attribute=lambda key: frame[key].tolist() if key in labels else None)
@@ -94,14 +91,24 @@ def from_arrow(frame: Any, wanted: Wanted) -> NamedEdges:
 
     def build(sources: Ints, targets: Ints, weights: Floats, facts: Facts) -> Any:
         data = [ids.take(places[sources]), ids.take(places[targets]), weights]
-        metadata = {key: json.dumps(value) for key, value in facts.items()}
-        return pa.table(data, names=_headings(labels, columns), metadata=metadata)
+        return to_frame(False, _headings(labels, columns), data, facts)
 
     def attribute(key: Hashable) -> list[Any] | None:
         return _plain(table[key]).filter(kept).to_pylist() if key in labels else None
 
     edges = NamedEdges.checked(names, codes, weights, build, wanted.default_weight)
     return replace(edges, attribute=attribute)
+
+
+def to_frame(pandas: bool, headings: list[Hashable], data: list[Any], facts: Facts) -> Any:
+    if not pandas:
+        metadata = {key: json.dumps(value) for key, value in facts.items()}
+        return pa.table(data, names=headings, metadata=metadata)
+    import pandas as pd
+
+    result = pd.DataFrame(dict(zip(headings, data, strict=True))).infer_objects()
+    result.attrs = facts
+    return result
 
 
 def _numbered(

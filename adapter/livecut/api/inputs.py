@@ -11,6 +11,7 @@ import numpy as np
 from livecut.api.description import Description, Nodes, described, numbers_of
 from livecut.api.edges import Facts, NamedEdges, as_floats
 from livecut.files.facts import NodeFacts
+from livecut.files.network import joined, select
 from livecut_core import analysis
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import InputError
@@ -18,7 +19,7 @@ from livecut_core.graph.graph import Graph
 from livecut_core.live.parameters import DEFAULT_EPSILON
 from livecut_core.methods.options import check_choice
 from livecut_core.sketch import GraphSketch
-from livecut_core.stream import MAX_NODES, valid_weights
+from livecut_core.stream import MAX_NODES, Updates, valid_weights
 
 
 class Reading(Description, total=False):
@@ -34,6 +35,12 @@ class Reading(Description, total=False):
     two_sides: bool
     """Whether sources and targets, or rows and columns, are different nodes even if ids agree.
     Nodes are then named ("source", id) and ("target", id)."""
+    through: Any
+    """Join the nodes of one side once for each middle node that they share. The middle nodes are
+    the "source" or "target" column, a matrix's rows or columns, or in networkx those whose
+    `bipartite` is 0 or 1; there they may also be listed."""
+    max_group_size: int
+    """With `through`, a middle node with more edges is left out, with a warning. Default 10,000."""
     default_weight: float
     """The weight of an edge that has none."""
     epsilon: float | None
@@ -55,7 +62,7 @@ class Input:
             if reading:
                 self._describe_sketch()
         else:
-            self.edges, self.node_facts = described(_edges(graph, reading), reading)
+            self.edges, self.node_facts = _links(graph, reading)
             self.names = self.edges.names
 
     def _describe_sketch(self) -> None:
@@ -91,9 +98,14 @@ class Input:
             found = analysis.cut_edges(self.snapshot, side)
             return self.rows(found.sources, found.targets, found.weights) if found.exact else None
         inside = np.isin(np.arange(len(self.names)), side)
-        cut = np.flatnonzero(inside[edges.sources] != inside[edges.targets])
-        weights = np.ones(len(cut)) if edges.weights is None else edges.weights[cut]
-        pairs = Graph.merged(len(inside), edges.sources[cut], edges.targets[cut], weights)
+        cut = [Updates(side[:0], side[:0], None, np.empty(0))]
+        for batch in edges:
+            part = select(batch, inside[batch.sources] != inside[batch.targets])
+            weights = np.ones(len(part)) if part.weights is None else part.weights
+            cut.append(Updates(part.sources, part.targets, None, weights))
+        whole = joined(cut)
+        assert whole.weights is not None
+        pairs = Graph.merged(len(inside), whole.sources, whole.targets, whole.weights)
         ends = pairs.sources, pairs.targets
         sources, targets = np.where(inside[pairs.sources], ends, ends[::-1])
         return self.rows(sources, targets, pairs.weights)
@@ -122,11 +134,21 @@ def _is_instance(graph: object, module: str, kind: str) -> bool:
     return module in sys.modules and isinstance(graph, getattr(sys.modules[module], kind))
 
 
+def _links(graph: Any, reading: Reading) -> tuple[NamedEdges, NodeFacts]:
+    edges = _edges(graph, reading)
+    if (through := reading.get("through")) is None:
+        _refuse(reading, "a graph without through=", "max_group_size")
+        return described(edges, reading)
+    from livecut.api.through import implied
+
+    return implied(graph, edges, through, reading.get("max_group_size"), reading)
+
+
 def _edges(graph: Any, reading: Reading) -> NamedEdges:
     weight, default = reading.get("weight", "weight"), reading.get("default_weight")
     if default is not None and not valid_weights(as_floats([default]))[0]:
         raise InputError("default_weight= is 0, or a number from 2**-64 up to 2**64.")
-    two_sides = reading.get("two_sides")
+    two_sides = True if reading.get("through") is not None else reading.get("two_sides")
     if _is_instance(graph, "networkx", "Graph"):
         from livecut.api.networks import from_networkx
 

@@ -32,7 +32,7 @@ def from_matrix(
         entries.data[:] = 1
     if two_sides:
         return _two_sided(entries.tocoo())
-    build = partial(_to_matrix, matrix.shape[0], sparse.isspmatrix(matrix))
+    build = partial(to_matrix, matrix.shape[0], sparse.isspmatrix(matrix))
     edges = _edges(entries, build)
     symmetric = not directed and _is_symmetric(entries, 8 * precision)
     if directed is False and not symmetric:
@@ -80,7 +80,7 @@ def _is_symmetric(entries: Any, tolerance: float) -> bool:
     return bool((abs(entries - entries.T) > tolerance * entries).nnz == 0)
 
 
-def _to_matrix(
+def to_matrix(
     size: int, legacy: bool, sources: Ints, targets: Ints, weights: Floats, facts: Facts
 ) -> Any:
     # 32-bit indices, because parts of scipy.sparse.csgraph take no others.

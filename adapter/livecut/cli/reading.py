@@ -44,6 +44,17 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether source 1 and target 1 are different nodes, as with users and films",
     )
+    group.add_argument(
+        "--through",
+        choices=("source", "target"),
+        help="join the nodes of the other end, once for each node of this end that they share",
+    )
+    group.add_argument(
+        "--max-group-size",
+        type=int,
+        metavar="N",
+        help="with --through, leave out a shared node with more edges (default 10000)",
+    )
     _add_network_options(parser)
 
 

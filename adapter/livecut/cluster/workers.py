@@ -115,6 +115,7 @@ def _sketch(client: Client, job: Job, paths: list[str], report: Report) -> Named
 
 def _can_be_apart(options: ReadOptions, paths: list[str]) -> bool:
     special = any(is_header_file(path) or is_called_nodes(path) for path in paths)
+    special |= options.through is not None
     return not (special or options.node_tables or options.describes_nodes or options.merge_parallel)
 
 

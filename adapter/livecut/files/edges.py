@@ -44,8 +44,13 @@ def read_edges(
     if weight and not valid_weights(np.array(weight)):
         raise InputError("--default-weight is 0, or from 2^-64 to below 2^64.")
     check_status_options(options)
-    if options.merge_parallel and (shard or options.time):
-        raise InputError("--merge-parallel needs all edges at once: no replay, shard or sketch.")
+    if (options.merge_parallel or options.through) and (shard or options.time):
+        flag = "--through" if options.through else "--merge-parallel"
+        raise InputError(f"{flag} needs all edges at once: no replay, shard or saved sketch.")
+    if options.through and options.merge_parallel:
+        raise InputError("--merge-parallel does not go with --through.")
+    if options.max_group_size is not None and not options.through:
+        raise InputError("--max-group-size needs --through.")
     intake = Intake(options, report)
     try:
         files = expand([paths] if isinstance(paths, str | os.PathLike) else paths)
@@ -63,7 +68,7 @@ def read_edges(
 class EdgeFile:
     """An `EdgeStream` with node names. Its rows wait in a temporary file until it is closed.
 
-    The stream holds the links that are up, merged if the options say so.
+    The stream holds the links that are up, merged or implied if the options say so.
     """
 
     def __init__(
@@ -72,8 +77,6 @@ class EdgeFile:
         self._intake, self._options, self._report = intake, options, report
         self.roster = settle_nodes(intake, options, report)
         self.names = self.roster.data.names
-        self.middle = self.roster.middle
-        """With `through`: by node, whether it is one of those that are passed through."""
         self.update_count = intake.row_count
         self.skipped = intake.skipped
         """Rows with a blank end."""
@@ -93,12 +96,15 @@ class EdgeFile:
         self.live: Bools | None = None
         """In a stream with deletes: by row, whether it is an insert that stays."""
         self._held: Updates | None = None
+        self._paths: Iterable[Updates] | None = None
         self._up: Bools | None = None
         self._identify(shard, seen)
         if options.status:
             self._leave_out_what_is_down()
         if options.merge_parallel and self.update_count:
             self._merge_parallel()
+        if self.roster.middle is not None and self.update_count:
+            self._pass_through(self.roster.middle)
 
     @property
     def node_count(self) -> int:
@@ -147,6 +153,9 @@ class EdgeFile:
         self.close()
 
     def _updates(self) -> Iterator[Updates]:
+        if self._paths is not None:
+            yield from self._paths
+            return
         if self._held is not None:
             for start in range(0, len(self._held), _BATCH_ROWS):
                 yield select(self._held, slice(start, start + _BATCH_ROWS))
@@ -200,9 +209,26 @@ class EdgeFile:
         self._report(f"{down} and {counted(int(nodes.sum()), 'node')} are down.")
 
     def _merge_parallel(self) -> None:
+        self._held = one_a_pair(self._taken_whole(), self.roster.ids.hashes)
+        self.update_count = len(self._held)
+
+    def _pass_through(self, middle: Bools) -> None:
+        from livecut.files.through import implied_paths
+
+        most, named = self._options.max_group_size, self.names.take
+        self._paths = paths = implied_paths(self._taken_whole(), middle, most, named, self._report)
+        self.roster = replace(self.roster, data=self.roster.data.only(~middle))
+        self.names, self.update_count = self.roster.data.names, paths.count
+        self._report(
+            f"{counted(len(self.names), 'node')} are joined by {counted(paths.count, 'path')} "
+            f"through {int(middle.sum()):,} others."
+        )
+
+    def _taken_whole(self) -> Updates:
+        """The edges that are left at the end, for something else to take their place."""
         edges = joined(self)
         if self.inserts is not None:
             edges = select(edges, survivors(self.inserts))
-        self._held = one_a_pair(edges, self.roster.ids.hashes)
         self._up = self.inserts = None
-        self.update_count, self.has_deletes = len(self._held), False
+        self.has_deletes = False
+        return edges

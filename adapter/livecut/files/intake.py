@@ -44,6 +44,8 @@ class Intake:
         self.kept_space: str | None = None
         """With `through`, the id space of the other column."""
         self.has_status = self.has_edge_tables = self.lends_header = False
+        self.has_one_space = False
+        """Whether a file that lists its nodes has been split into two sides."""
         self.header: tuple[str, ...] = ()
         """From a file that holds nothing else, for the files after it."""
         self.column_names: dict[str, None] = {}
@@ -192,6 +194,7 @@ class Intake:
 
     def _add_nodes(self, nodes: NodeTable, without_sides: bool = False) -> int:
         if without_sides:
+            self.has_one_space |= len(nodes.ids) > 0
             return 0
         ids = cells.cleaned(nodes.ids, np.ones(len(nodes.ids), np.int64))
         filled = ~arrow.blank(ids)

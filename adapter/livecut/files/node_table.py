@@ -15,7 +15,7 @@ from livecut.files.names import NodeNames
 from livecut.files.options import ReadOptions, Report
 from livecut.files.spaces import declared_space, qualified
 from livecut.files.table import Batch, LineError, NodeTable, Table, counted, refuse, shown
-from livecut_core.arrays import Ints
+from livecut_core.arrays import Bools, Ints
 from livecut_core.errors import InputError
 from livecut_core.spelling import did_you_mean
 
@@ -102,6 +102,11 @@ class NodeData:
             for name, column in table.columns.items():
                 parts.setdefault(plain_name(name), []).append((column, numbers))
         return cls(names, {name: _by_node(part, len(names)) for name, part in parts.items()})
+
+    def only(self, keep: Bools) -> "NodeData":
+        names = NodeNames.of(arrow.take(self.names.array, keep))
+        names.aliases = self.names.aliases
+        return NodeData(names, {name: arrow.take(it, keep) for name, it in self.columns.items()})
 
     def find(self, wanted: str) -> str | None:
         """The column of this name, in any spelling that the options take."""

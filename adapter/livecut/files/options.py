@@ -43,6 +43,8 @@ class ReadOptions:
     """Whether sources and targets are separate id spaces."""
     through: str | None = None
     """"source" or "target": the ends that are passed through. They get an id space of their own."""
+    max_group_size: int | None = None
+    """With `through`, a middle node with more edges than this is left out."""
     node_tables: tuple[str, ...] = ()
     node_id: str | None = None
     roots: tuple[str, ...] = ()

@@ -36,6 +36,11 @@ def settle_nodes(intake: Intake, options: ReadOptions, report: Report) -> Roster
     listed = [(path, intake.read_nodes(path)) for path in options.node_tables]
     ids, numbers = intake.keys, np.arange(len(intake.keys))
     spaces = Spaces(ids.array)
+    if options.through and intake.has_one_space and (id := spaces.shared_id()) is not None:
+        raise InputError(
+            f"{shown(id)} is the source of one edge and the target of another, so it is not known "
+            "on which side of --through it is."
+        )
     if spaces.names:
         ids = NodeNames()
         numbers = ids.add(spaces.resolved(options, intake.kept_space, report))

@@ -59,7 +59,7 @@ class RowReader:
         named = [at for at, name in enumerate(table.names) if name and at not in ends]
         self._carried = named if options.all_columns else []
         self._first_skipped = 0
-        self._filtered = 0
+        self._filtered = self._defaulted = 0
         self._values_seen: list[str] = []
         self.count = 0
         self.skipped = 0
@@ -99,6 +99,8 @@ class RowReader:
             )
         if self.skipped:
             report(f"skipped {rows} with a blank end, the first at {first}.")
+        if self._defaulted:
+            report(f"{self._defaulted:,} of {counted(self.count, 'row')} got the default weight.")
         if self._weights.doubtful and self._table.kind.startswith("semicolon"):
             # Spreadsheets choose semicolons where points group thousands.
             raise ambiguous(*self._weights.doubtful)
@@ -175,6 +177,7 @@ class RowReader:
         missing = np.isnan(weights) if signs is None else np.isnan(weights) & (signs > 0)
         if self._options.default_weight is not None:
             weights[missing] = self._options.default_weight
+            self._defaulted += int(missing.sum())
         else:
             cause = (
                 "this edge has no weight. Give such edges one with --default-weight, "

@@ -47,6 +47,12 @@ class Spaces:
             self._ids = pc.replace_substring_regex(keys, f"(?s)^.*?{_MARK}", "")
             self.names = arrow.take(self._spaces, self._placed).unique().to_pylist()
 
+    def shared_id(self) -> str | None:
+        """One that several spaces have."""
+        ids = arrow.take(self._ids, self._placed)
+        at = arrow.first(arrow.positions(ids, ids) != np.arange(len(ids)))
+        return None if at is None else str(ids[at].as_py())
+
     def outside(self, space: str) -> Bools:
         return self._placed & ~arrow.among(self._spaces, [space])
 
