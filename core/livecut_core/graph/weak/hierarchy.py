@@ -3,15 +3,25 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.graph.graph import Graph
 from livecut_core.graph.unionfind import dense_labels, find, union
 from livecut_core.jit import kernel
 
+Narrow = NDArray[np.int32]
+
 
 class Level(NamedTuple):
-    graph: Graph
+    """Only what refining needs, and that in few bytes: all levels are held at once, and where a
+    graph has no clusters, each has nearly all of its edges."""
+
+    offsets: Ints
+    neighbours: Narrow
+    edges: Narrow
+    weights: Floats
+    degrees: Floats
     sizes: Ints
     """By cluster, how many of the first level's nodes it holds."""
     labels: Ints
@@ -20,16 +30,23 @@ class Level(NamedTuple):
 
 def coarsen(graph: Graph, random: np.random.Generator) -> list[Level]:
     """Levels from the graph itself up to a few clusters. Each cluster is connected."""
-    levels = [Level(graph, np.ones(graph.node_count, np.int64), np.arange(graph.node_count))]
+    levels = []
+    sizes, labels = np.ones(graph.node_count, np.int64), np.arange(graph.node_count)
     while True:
-        graph, sizes, _ = levels[-1]
+        offsets, neighbours, edges = graph.adjacency
+        arcs = offsets, neighbours.astype(np.int32), edges.astype(np.int32)
+        levels.append(Level(*arcs, graph.weights, graph.degrees, sizes, labels))
         order = np.argsort(sizes * random.uniform(1, 2, len(sizes)))
         appeal = graph.weights * random.uniform(1, 1.5, len(graph))
-        labels, count = dense_labels(_pair_up(*graph.adjacency, appeal, graph.degrees, order))
+        parents = _pair_up(offsets, neighbours, edges, appeal, graph.degrees, order)
+        labels, count = dense_labels(parents)
         if count == 1:
             return levels
         sizes = np.bincount(labels, sizes).astype(np.int64)
-        levels.append(Level(graph.contracted(labels, count), sizes, labels))
+        # Let the wide adjacency go before the next graph takes its room.
+        graph = Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
+        del neighbours, edges, appeal
+        graph = graph.contracted(labels, count)
 
 
 @kernel

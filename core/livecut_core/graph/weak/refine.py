@@ -9,7 +9,7 @@ import heapq
 import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
-from livecut_core.graph.weak.hierarchy import Level
+from livecut_core.graph.weak.hierarchy import Level, Narrow
 from livecut_core.jit import kernel
 
 _PASSES = 6
@@ -19,13 +19,12 @@ _PATIENCE = 40
 
 def refine(level: Level, inside: Bools, least: int, random: np.random.Generator) -> None:
     """Improve `inside` in place, aiming for at least `least` nodes on either side."""
-    graph = level.graph
     for _ in range(_PASSES):
         members = np.flatnonzero(inside)
         root = members[random.integers(len(members))]
-        arrays = *graph.adjacency, graph.weights
+        arrays = level.offsets, level.neighbours, level.edges, level.weights
         stamp, pull, support = _survey(*arrays, inside, root)
-        moves = _pass(*arrays, graph.degrees, level.sizes, stamp, pull, support, least)
+        moves = _pass(*arrays, level.degrees, level.sizes, stamp, pull, support, least)
         if len(moves) == 0:
             return
         inside[moves] = ~inside[moves]
@@ -33,7 +32,7 @@ def refine(level: Level, inside: Bools, least: int, random: np.random.Generator)
 
 @kernel
 def _survey(
-    offsets: Ints, neighbours: Ints, edges: Ints, weights: Floats, inside: Bools, root: int
+    offsets: Ints, neighbours: Narrow, edges: Narrow, weights: Floats, inside: Bools, root: int
 ) -> tuple[Ints, Floats, Ints]:
     """By node: stamp (0 outside), weight to the side, and neighbours stamped earlier."""
     count = len(inside)
@@ -57,8 +56,8 @@ def _survey(
 @kernel
 def _pass(
     offsets: Ints,
-    neighbours: Ints,
-    edges: Ints,
+    neighbours: Narrow,
+    edges: Narrow,
     weights: Floats,
     degrees: Floats,
     sizes: Ints,
@@ -94,7 +93,7 @@ def _pass(
         stamp[node], moved[node], moves[made] = own * joining, True, node
         size, change, made = size + step * sizes[node], change + cost, made + 1
         for arc in range(offsets[node], offsets[node + 1]):
-            other = neighbours[arc]
+            other = int(np.int64(neighbours[arc]))
             pull[other] += step * weights[edges[arc]]
             support[other] += step * (stamp[other] == 0 or stamp[other] > own)
             if not moved[other]:
@@ -113,7 +112,7 @@ def _cost(degrees: Floats, pull: Floats, stamp: Ints, node: int) -> float:
 
 
 @kernel
-def _holds_up_another(around: Ints, stamp: Ints, support: Ints, node: int) -> bool:
+def _holds_up_another(around: Narrow, stamp: Ints, support: Ints, node: int) -> bool:
     for other in around:  # noqa: SIM110 (numba has no `any` over a generator)
         if stamp[other] > stamp[node] and support[other] == 1:
             return True

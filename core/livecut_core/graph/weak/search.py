@@ -69,6 +69,7 @@ def _search(graph: Graph, count: int, least: int) -> list[Entry]:
         levels = coarsen(_mended(graph, best) if trial % 2 else graph, random)
         for height, cluster in _starts(levels, count + _SPARE_STARTS, least, random):
             shortlist.offer(_descend(levels[: height + 1], cluster, least, random))
+        del levels  # or two trials' levels would be held at once
     return shortlist.best()
 
 
@@ -96,15 +97,16 @@ def _starts(
 ) -> list[tuple[int, int]]:
     """The (level, cluster)s with the lightest cuts, reckoned as if grown to `least` nodes."""
     starts = []
-    for height, (graph, sizes, _) in enumerate(levels):
+    for height, level in enumerate(levels):
+        sizes = level.sizes
         smaller = np.minimum(sizes, sizes.sum() - sizes)
-        scores = graph.degrees * np.maximum(1, least / smaller) * random.uniform(1, 2, len(sizes))
+        scores = level.degrees * np.maximum(1, least / smaller) * random.uniform(1, 2, len(sizes))
         starts += [(scores[i], height, int(i)) for i in np.argsort(scores)[:count]]
     return [(height, cluster) for _, height, cluster in sorted(starts)[:count]]
 
 
 def _descend(levels: list[Level], cluster: int, least: int, random: np.random.Generator) -> Bools:
-    inside = np.arange(levels[-1].graph.node_count) == cluster
+    inside = np.arange(len(levels[-1].sizes)) == cluster
     for level in reversed(levels):
         refine(level, inside, least, random)
         inside = inside[level.labels]

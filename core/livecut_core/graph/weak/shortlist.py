@@ -8,12 +8,13 @@ from livecut_core.arrays import Bools, Ints
 from livecut_core.graph.components import components
 from livecut_core.graph.graph import Graph
 from livecut_core.graph.mincut import smaller_side
+from livecut_core.graph.weak.hierarchy import Narrow
 
 
 class Entry(NamedTuple):
     value: float
     side: Ints
-    edges: Ints
+    edges: Narrow
 
     def rank(self) -> tuple[float, int, int]:
         """Of equal cuts, the one that cuts off more comes first."""
@@ -66,4 +67,6 @@ class Shortlist:
         graph, side = self.graph, np.flatnonzero(inside)
         if len(side) >= self.least:
             edges = np.flatnonzero(inside[graph.sources] != inside[graph.targets])
-            self._entries.append(Entry(float(graph.weights[edges].sum()), side, edges))
+            self._entries.append(
+                Entry(float(graph.weights[edges].sum()), side, edges.astype(np.int32))
+            )
