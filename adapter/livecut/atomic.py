@@ -7,6 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+drafts: set[Path] = set()
+"""The files being written, for a process that must end without unwinding."""
+
 
 @contextmanager
 def atomic_write(path: str | os.PathLike[str], mode: int = 0o666) -> Iterator[BinaryIO]:
@@ -23,6 +26,7 @@ def atomic_write(path: str | os.PathLike[str], mode: int = 0o666) -> Iterator[Bi
         descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    drafts.add(draft)
     try:
         with open(descriptor, "wb") as file:
             yield file
@@ -31,6 +35,7 @@ def atomic_write(path: str | os.PathLike[str], mode: int = 0o666) -> Iterator[Bi
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+        drafts.discard(draft)
     _sync_folder(target.parent)
 
 

@@ -9,6 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from livecut.files.options import FORMATS
+
 SEEDS = [
     b"\xef\xbb\xbfTitle\n\n# c\nsource,target,weight\r\n"
     b'"a ""b""",c,1.5\nc,"d\ne","1,200.5"\n,x,1\n',
@@ -29,6 +31,24 @@ SEEDS = [
     b'<?xml version="1.0" encoding="latin-1"?><graphml><key id="d" attr.name="weight"><default>2'
     b'</default></key><graph><node id="a"/><edge source="a" target="b"><data key="d">1</data>'
     b"</edge></graph></graphml>",
+    b'<gexf><graph><attributes class="edge"><attribute id="0" title="w"><default>2</default>'
+    b'</attribute></attributes><node id="a" label="x"/><node id="b" label="y"/><edge source="a" '
+    b'target="b"><attvalues><attvalue for="0" value="1"/></attvalues></edge></graph></gexf>',
+    b'*Vertices 3\n1 "a b" 0.1\n2 c\n*Arcs\n1 2 1.5\n*Edgeslist\n1 2 3\n'
+    b"*Matrix\n0 1 0 1 0 0 0 0 0\n",
+    b'{"nodes":[{"id":"a"},{"id":[1]}],"links":[{"source":"a","target":[1],"weight":2}]}',
+    b'{"type":"node","id":"0","labels":["A"],"properties":{"label":"a"}}\n'
+    b'{"type":"relationship","id":"0","label":"R","start":{"id":"0"},"end":{"id":"1"}}\n',
+    b'[{"u":1,"v":2,"w":1.5},[2,3]]',
+    b",a,b,c\na,0,1,2\nb,1,0,\nc,2,-,0\n",
+    b"1 2 3 4\n2 3 4\n3 4\n4\n",
+    b'node,friends\na,"b,c"\nb,c\nc,\n',
+    b"% bip posweighted\n% 2 2 1\n1 1 2\n2 1 3\n",
+    b"p tw 3 2\n1 2\n2 3\n",
+    b"<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n~\ta\tb\tw\t;\n\t1\t2\t3\t;\n",
+    b"_id,_labels,label,_start,_end,_type,w\n0,:A,a,,,,\n1,:A,b,,,,\n,,,0,1,R,2\n",
+    b'a.name,b.name\n"""x""","""y"""\n"""z""",null\n',
+    b":START_ID(A),:END_ID(B)\n1,1\n1,2\n",
 ]
 OPTIONS = [
     {},
@@ -36,10 +56,8 @@ OPTIONS = [
     {"weight": "3", "default_weight": 1},
     {"source": "2", "target": "1", "header": False},
     {"header": True, "comment": "none", "where": ("1!=a",), "node_names": "label"},
-    *(
-        {"format": name}
-        for name in ("delimited", "metis", "dimacs", "mtx", "gml", "graphml", "edgelist")
-    ),
+    {"status": "3", "down_values": ("1",), "merge_parallel": True, "two_sides": True},
+    *({"format": name} for name in FORMATS),
 ]
 
 
@@ -55,7 +73,7 @@ def check(content, options):
     try:
         found = read(content, **options)
     except InputError as error:
-        assert "edges.txt" in str(error)
+        assert "edges.txt" in str(error) or "--" in str(error)
         return
     assert len(found.edges) == found.file.update_count
     assert all(u and v and 0 <= weight < MAX_WEIGHT for u, v, weight in found.edges)
@@ -74,7 +92,9 @@ def check(content, options):
         weights = np.array([edge[2] for edge in found.edges], float)
         write_edges(path, found.file.names, *columns, weights)
         back = read_paths([path])
-    assert back.edges == found.edges or "written in two ways" in back.notes
+    assert back.edges == found.edges or any(
+        it in back.notes for it in ("written in two ways", "Browser")
+    )
 
 
 def main():
@@ -85,7 +105,7 @@ def main():
 
     kernels = [f"livecut.files.{name}" for name in ("names", "identity", "deletes")]
     with atheris.instrument_imports(include=["livecut.files"], exclude=kernels):
-        for name in ("delimited", "dimacs", "edgelist", "gml", "graphml", "metis", "mtx"):
+        for name in FORMATS:
             __import__(f"livecut.files.formats.{name}")
         __import__("livecut.files.edges")
         __import__("livecut.files.writing")

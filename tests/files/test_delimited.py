@@ -235,7 +235,7 @@ def test_a_late_decimal_comma_does_not_pass_silently():
 
 
 names = st.text('ab1 ,;|\t"\n#é語', min_size=1, max_size=5).filter(
-    lambda name: name == name.strip()
+    lambda name: name == name.strip() and not name[0] == name[-1] == '"'  # as Browser has them
 )
 
 

@@ -79,6 +79,9 @@ def test_a_supported_guess_is_taken(content, expected):
         ("a;b;c / b;c;d / a;d", "a-b a-c a-d b-c b-d"),
         ("1 2 3 4 / 2 3 5 / 3 4", "1-2 1-3 1-4 2-3 2-5 3-4"),
         ("1 2 4 / 2 1 3 / 3 2 4 / 4 3 1", "1-2 1-4 2-3 3-4"),
+        ("a;b / b;c;d / f;a;g;h", "a-b a-f b-c b-d f-g f-h"),
+        ("node,friend1,friend2,friend3 / a,b,c,d / b,c,, / c,d,a,", "a-b a-c a-c a-d b-c c-d"),
+        ("Id,Label / 1,ann / 2,bob", None),
         ("1: 2 3 / 2: 3 4", "1-2 1-3 2-3 2-4"),
         ('node,neighbours / a,"b,c" / b,"c,d" / c,d / d,', "a-b a-c b-c b-d c-d"),
         ("1\t[2, 3] / 2\t[3]", "1-2 1-3 2-3"),
@@ -111,6 +114,17 @@ def test_a_doubt_is_refused_and_its_advice_is_right(content, expected):
 def test_names_that_are_split_at_their_spaces_are_refused(content):
     with pytest.raises(InputError, match=r"line \d.*spaces"):
         read(table(content))
+
+
+def test_a_row_of_counts_above_weighted_edges():
+    content = table("4 3 / 0 1 41 / 1 2 7 / 2 3 9")
+    with pytest.raises(InputError, match=r"count the nodes.*--header"):
+        read(content)
+    assert read(content, header=True, weight="3").edges == [
+        ("0", "1", 41),
+        ("1", "2", 7),
+        ("2", "3", 9),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,8 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
-from livecut.cli import commands, startup
+from livecut.cli import commands, memory, startup
 from livecut_core.errors import LivecutError
-
-_OUT_OF_MEMORY = "out of memory. Give it more, or read less of the graph, as with --where."
 
 
 def build_parser(command: str | None = None) -> argparse.ArgumentParser:
@@ -29,7 +27,8 @@ def build_parser(command: str | None = None) -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None:  # the process is ours, not that of a program that calls us
+    ours = argv is None  # The process is not that of a program that calls us.
+    if argv is None:
         startup.before_imports()
         argv = sys.argv[1:]
     parser = build_parser(argv[0] if argv else None)
@@ -42,21 +41,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     if "run" not in args:
         parser.print_help(sys.stderr)
         return 2
+    if ours and "files" in args:
+        memory.leave_before_being_killed()
     try:
         return int(args.run(args) or 0)
     except BrokenPipeError:
         # The reader went away, as `head` does. Keep Python's final flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except (LivecutError, OSError) as error:
-        print(f"livecut: {error}", file=sys.stderr)
-        return 1
-    except MemoryError:
-        pass  # The traceback holds on to what filled the memory, so the message comes after it.
     except KeyboardInterrupt:
         return 130
-    print(f"livecut: {_OUT_OF_MEMORY}", file=sys.stderr)
-    return 1
+    except Exception as error:
+        if memory.is_out_of_memory(error):
+            if ours:
+                memory.leave()
+            print(memory.MESSAGE, file=sys.stderr)
+        elif isinstance(error, LivecutError | OSError):
+            print(f"livecut: {error}", file=sys.stderr)
+        else:
+            raise
+        return 1
 
 
 def announce_compiling() -> None:

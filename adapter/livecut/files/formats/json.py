@@ -67,7 +67,7 @@ def _of_document(whole: Any, options: ReadOptions, report: Report) -> Table:
         return _node_link(_items(whole.get(key), key), links, options, report)
     if neo4j_json.has_entities(whole):
         return neo4j_json.table([(1, whole)], options, report)
-    if named_pairs(list(whole)):
+    if any(pair.rank <= 2 for pair in named_pairs(list(whole))):
         return _records([(1, whole)])
     keys = ", ".join(map(shown, islice(whole, 8))) or "none"
     raise InputError(f'a graph in JSON has "links" or "edges", but the keys here are {keys}.')

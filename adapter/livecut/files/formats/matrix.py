@@ -8,11 +8,9 @@ import pyarrow as pa
 from livecut.files import arrow, cells
 from livecut.files.arrow import Array
 from livecut.files.formats.arcs import in_batches, one_direction
-from livecut.files.formats.dialect import Record
 from livecut.files.formats.fields import Fields, numbered
 from livecut.files.formats.grid import Grid
-from livecut.files.guess.dialect import usual_width
-from livecut.files.guess.shapes import NO_ENTRY
+from livecut.files.guess.shapes import NO_ENTRY, matrix_start
 from livecut.files.guess.values import Values, is_number
 from livecut.files.numbers import Numbers
 from livecut.files.options import ReadOptions, Report
@@ -70,9 +68,7 @@ def from_grid(grid: Grid, options: ReadOptions, report: Report) -> Table:
 
 
 def _frame(grid: Grid, header: bool | None) -> _Frame:
-    widest = usual_width(grid.rows)
-    starts = (at for at, row in enumerate(grid.rows) if _opens_matrix(row, widest))
-    if (at := next(starts, None)) is None:
+    if (at := matrix_start(grid.rows)) is None:
         raise InputError("a matrix has several entries in a row, and here no row has.")
     (line, top), body = grid.rows[at], [row.cells for row in grid.rows[at + 1 :]]
     top = top[: max(at for at, cell in enumerate(top) if cell) + 1]
@@ -106,11 +102,6 @@ def _frame(grid: Grid, header: bool | None) -> _Frame:
 
 def _trimmed(row: list[str]) -> list[str]:
     return row[: max((at + 1 for at, cell in enumerate(row) if cell), default=0)]
-
-
-def _opens_matrix(row: Record, widest: int) -> bool:
-    """A title has one cell, or a few words."""
-    return sum(map(bool, row.cells)) > 1 and len(row.cells) >= widest - 1
 
 
 def _entries(grid: Grid, frame: _Frame) -> tuple[_Entries, Array, int]:

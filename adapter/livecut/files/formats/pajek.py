@@ -84,15 +84,13 @@ class _Network:
         self._section = keyword
 
     def read(self, block: Block) -> None:
-        if self._section in _ABOUT_NODES:
-            return
+        if self._section in ("", "network", *_ABOUT_NODES):
+            return  # Pajek passes over any text before the vertices.
         all_fields = Fields.split(block)
         rows = ~arrow.matches(all_fields.column(0), _COMMENT)
         fields = all_fields.only(rows)
         if not len(fields):
             return
-        if self._section in ("", "network"):
-            raise LineError(fields.lines[0], "expected *Vertices and their count.")
         if self._section == "vertices":
             self._read_vertices(fields, arrow.take(split_lines(block)[0], rows))
             return

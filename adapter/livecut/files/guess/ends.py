@@ -70,7 +70,7 @@ class Ends:
     def _is_supported(self, pair: Pair) -> bool:
         source, target = self._of(pair)
         names = {self._names[at].lower() for at in (pair.source, pair.target)}
-        if names & _QUANTITIES:
+        if names & _QUANTITIES or ("id" in names and names & _ATTRIBUTES):
             return False
         if pair.trust == Trust.SURE or not source.filled or source.shared(target):
             return True

@@ -26,7 +26,7 @@ _BELOW_COMMENTS = (
     ("tntp", r"(~.*\n\s*)*+<(NUMBER OF|FIRST THRU|END OF METADATA)"),
     ("gml", r'(?i)((creator|version)\s+("[^"]*"|[\d.]+)\s*)*graph\s*\['),
     ("dimacs", r"(c.*\n\s*)*+p[ \t]+[a-zA-Z]+[ \t]+\d+[ \t]+\d+"),
-    ("pajek", r"(?i)\*(vertices|network)\b"),
+    ("pajek", r"(?i)\*(vertices|network)\b|(.*\n){1,20}?\*vertices[ \t]+\d"),
     ("json", r"""\{\s*["}]|\[\s*[\[\]{]"""),
     ("edgelist", r"((\([^()\n]*\)|[^\s,]+)[ \t,]+){2}\{('.*)?\}[ \t]*(\n|$)"),
     # With spaces in the names.

@@ -43,6 +43,8 @@ def find_layout(
         return Layout(list(options.names), 1, rows, [])
     if options.of_nodes and rows:
         return _of_nodes(rows, options)
+    if options.header and len(rows) > 1 and _counts_something(rows[0], options):
+        return Layout([""] * usual_width(rows[1:]), rows[0].line + 1, rows[1:], [])
     if options.header is not False:
         at = _named_header(rows, options)
         if at is None and (commented := _commented_header(rows, lines, dialect, options)):
@@ -61,6 +63,13 @@ def find_layout(
     ragged = options.target is not None or _numbers_then_words(body)
     width = max(len(row.cells) for row in body) if ragged else usual_width(body)
     return Layout([""] * width, rows[at].line, body, rows[:at], ragged)
+
+
+def _counts_something(header: Record, options: ReadOptions) -> bool:
+    """As `n m` does, which names no columns. pandas' `0,1,2` does name them."""
+    numbers = len(header.cells) <= 3 and all(cell.isdecimal() for cell in header.cells)
+    asked = {options.source, options.target, options.weight} & {*header.cells} - {"1", "2", "3"}
+    return numbers and header.cells[0] != "0" and not asked
 
 
 def _of_nodes(rows: list[Record], options: ReadOptions) -> Layout:

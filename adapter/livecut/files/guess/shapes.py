@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from livecut.files.formats.dialect import Record
+from livecut.files.guess.dialect import usual_width
 from livecut.files.guess.header import Layout
 from livecut.files.guess.values import Values, is_number
 from livecut.files.guess.words import NOUN, Trust, named_pairs
@@ -16,7 +17,6 @@ NO_ENTRY = r"(?i)^([+-]?0+([.,]0*)?(e[+-]?\d+)?|-|–|\.|na|n/a|nan|false|)$"
 LIST_MARKS = r"""[\s,;|\[\](){}'"]+"""
 """What parts and wraps the neighbours where one cell holds them all."""
 _IF_EDGES = "If each row is an edge, say with --source and --target where its ends are."
-_TITLE_ROWS = 10
 
 Cells = list[list[str]]
 
@@ -24,7 +24,7 @@ Cells = list[list[str]]
 def plain_shape(rows: list[Record], whole: bool) -> str | None:
     """The format of rows that can be nothing else. `whole` says that these are all the rows."""
     cells = [row.cells for row in rows]
-    if any(_is_labelled_matrix(cells[at:]) for at in range(min(len(cells), _TITLE_ROWS))):
+    if (at := matrix_start(rows)) is not None and _is_labelled_matrix(cells[at:]):
         return "matrix"
     lists = [_filled(row) for row in cells]
     owners, widths = [row[0] for row in lists], set(map(len, lists))
@@ -44,7 +44,7 @@ def refuse_other_shapes(layout: Layout, delimiter: str) -> None:
                 "this looks like an adjacency matrix or an incidence matrix; --format matrix reads "
                 f"each entry as an edge between its row and its column. {_IF_EDGES}"
             )
-        if _are_lists([_filled(row) for row in rows]) or has_lists_in_cells(rows):
+        if _are_lists([_filled(row) for row in rows], delimiter) or has_lists_in_cells(rows):
             raise InputError(
                 "this looks like an adjacency list, with a node and its neighbours on each row; "
                 f"--format adjlist reads that. {_IF_EDGES}"
@@ -53,8 +53,16 @@ def refuse_other_shapes(layout: Layout, delimiter: str) -> None:
         raise LineError(
             row.line,
             f"in {shown(' '.join(row.cells))}, names seem to be split at their spaces. Save the "
-            f"file with tabs or commas between the columns, or quote the names. {_IF_EDGES}",
+            f"file with tabs or commas between the columns, or quote the names. If a row holds a "
+            f"node and its neighbours, pass --format adjlist. {_IF_EDGES}",
         )
+
+
+def matrix_start(rows: list[Record]) -> int | None:
+    """The first row that is no title, which would have one cell or a few words."""
+    width = usual_width(rows)
+    full = (len(_filled(row.cells)) > 1 and len(row.cells) >= width - 1 for row in rows)
+    return next((at for at, fits in enumerate(full) if fits), None)
 
 
 def has_lists_in_cells(rows: Cells) -> bool:
@@ -140,7 +148,7 @@ def _is_matrix(layout: Layout) -> bool:
     return width > 2 and len(body) > 2 and flags and entries[False] > 0
 
 
-def _are_lists(rows: Cells) -> bool:
+def _are_lists(rows: Cells, delimiter: str) -> bool:
     """Whether the cells past the second hold nodes too, and not weights or labels."""
     widths, owners = set(map(len, rows)), [row[0].removesuffix(":") for row in rows]
     further = [cell for row in rows for cell in row[2:]]
@@ -154,7 +162,9 @@ def _are_lists(rows: Cells) -> bool:
         mutual = max(widths) > 3 or all((b, a) in arcs for a, b in arcs)
         return known == 1 and one_row_each and mutual and len(rows) > max(*widths, 3)
     if Values(further).are_words:
-        return known > 0.5
+        # Between spaces, the further words may as well be parts of names.
+        alike = Values(owners).are_words and delimiter != " "
+        return known > 0.5 or (alike and one_row_each and len(widths - {1}) > 2)
     numbered = all(cell.isdecimal() for cell in further)
     return one_row_each and (known == 1 or (numbered and len(widths - {1}) > 2))
 

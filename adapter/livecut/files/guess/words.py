@@ -1,7 +1,7 @@
 """What the names of columns say."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -63,14 +63,24 @@ def named_pairs(names: Sequence[str]) -> list[Pair]:
     for at, name in enumerate(names):
         places.setdefault(words_of(name), []).append(at)
     return sorted(
-        pair._replace(source=source, target=target)
+        pair._replace(source=source, target=target, trust=_in_series(pair, words, places))
         for words, sources in places.items()
         for pair, partner in _partners(words)
         # Of a0, a1 and a2, only the first two are a pair.
-        if pair.word != "1" or tuple("0" if word == "1" else word for word in words) not in places
+        if pair.word != "1" or _swapped(words, "1", "0") not in places
         for source in sources[:2]
         for target in places.get(partner, ())[:2]
     )
+
+
+def _in_series(pair: Pair, words: tuple[str, ...], others: Container[tuple[str, ...]]) -> Trust:
+    """friend1 and friend2 say little where friend3 follows."""
+    third = pair.word.isdecimal() and _swapped(words, pair.word, str(int(pair.word) + 2)) in others
+    return Trust.WEAK if third else pair.trust
+
+
+def _swapped(words: tuple[str, ...], old: str, new: str) -> tuple[str, ...]:
+    return tuple(new if word == old else word for word in words)
 
 
 def has_usual_name(name: str) -> bool:

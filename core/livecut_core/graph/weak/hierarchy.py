@@ -11,6 +11,7 @@ from livecut_core.graph.unionfind import dense_labels, find, union
 from livecut_core.jit import kernel
 
 Narrow = NDArray[np.int32]
+Kinds = NDArray[np.uint16] | Narrow
 
 
 class Level(NamedTuple):
@@ -19,7 +20,8 @@ class Level(NamedTuple):
 
     offsets: Ints
     neighbours: Narrow
-    edges: Narrow
+    kinds: Kinds
+    """By arc, like `neighbours`: the place of its weight in `weights`."""
     weights: Floats
     degrees: Floats
     sizes: Ints
@@ -33,9 +35,9 @@ def coarsen(graph: Graph, random: np.random.Generator) -> list[Level]:
     levels = []
     sizes, labels = np.ones(graph.node_count, np.int64), np.arange(graph.node_count)
     while True:
-        offsets, neighbours, edges = graph.adjacency
-        arcs = offsets, neighbours.astype(np.int32), edges.astype(np.int32)
-        levels.append(Level(*arcs, graph.weights, graph.degrees, sizes, labels))
+        offsets, neighbours, edges = detached(graph).adjacency
+        arcs = offsets, neighbours.astype(np.int32), *_weight_table(graph.weights, edges)
+        levels.append(Level(*arcs, graph.degrees, sizes, labels))
         order = np.argsort(sizes * random.uniform(1, 2, len(sizes)))
         appeal = graph.weights * random.uniform(1, 1.5, len(graph))
         parents = _pair_up(offsets, neighbours, edges, appeal, graph.degrees, order)
@@ -43,10 +45,22 @@ def coarsen(graph: Graph, random: np.random.Generator) -> list[Level]:
         if count == 1:
             return levels
         sizes = np.bincount(labels, sizes).astype(np.int64)
-        # Let the wide adjacency go before the next graph takes its room.
-        graph = Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
-        del neighbours, edges, appeal
+        del neighbours, edges, appeal  # The next graph takes their room.
         graph = graph.contracted(labels, count)
+
+
+def detached(graph: Graph) -> Graph:
+    """The same graph, so that an adjacency built for it is not kept with the original."""
+    return Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
+
+
+def _weight_table(weights: Floats, edges: Ints) -> tuple[Kinds, Floats]:
+    """Counts of edges take few values, so two bytes tell them apart."""
+    ordered = np.sort(weights)
+    values = ordered[np.diff(ordered, prepend=-1) > 0]
+    if len(values) > 2**16:
+        return edges.astype(np.int32), weights
+    return np.searchsorted(values, weights).astype(np.uint16)[edges], values
 
 
 @kernel

@@ -9,7 +9,7 @@ import heapq
 import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
-from livecut_core.graph.weak.hierarchy import Level, Narrow
+from livecut_core.graph.weak.hierarchy import Kinds, Level, Narrow
 from livecut_core.jit import kernel
 
 _PASSES = 6
@@ -22,7 +22,7 @@ def refine(level: Level, inside: Bools, least: int, random: np.random.Generator)
     for _ in range(_PASSES):
         members = np.flatnonzero(inside)
         root = members[random.integers(len(members))]
-        arrays = level.offsets, level.neighbours, level.edges, level.weights
+        arrays = level.offsets, level.neighbours, level.kinds, level.weights
         stamp, pull, support = _survey(*arrays, inside, root)
         moves = _pass(*arrays, level.degrees, level.sizes, stamp, pull, support, least)
         if len(moves) == 0:
@@ -32,7 +32,7 @@ def refine(level: Level, inside: Bools, least: int, random: np.random.Generator)
 
 @kernel
 def _survey(
-    offsets: Ints, neighbours: Narrow, edges: Narrow, weights: Floats, inside: Bools, root: int
+    offsets: Ints, neighbours: Narrow, kinds: Kinds, weights: Floats, inside: Bools, root: int
 ) -> tuple[Ints, Floats, Ints]:
     """By node: stamp (0 outside), weight to the side, and neighbours stamped earlier."""
     count = len(inside)
@@ -45,7 +45,7 @@ def _survey(
         front += 1
         for arc in range(offsets[node], offsets[node + 1]):
             other = neighbours[arc]
-            pull[other] += weights[edges[arc]]
+            pull[other] += weights[kinds[arc]]
             if inside[other] and stamp[other] == 0:
                 queue[end], stamp[other] = other, end + 1
                 end += 1
@@ -57,7 +57,7 @@ def _survey(
 def _pass(
     offsets: Ints,
     neighbours: Narrow,
-    edges: Narrow,
+    kinds: Kinds,
     weights: Floats,
     degrees: Floats,
     sizes: Ints,
@@ -94,7 +94,7 @@ def _pass(
         size, change, made = size + step * sizes[node], change + cost, made + 1
         for arc in range(offsets[node], offsets[node + 1]):
             other = int(np.int64(neighbours[arc]))
-            pull[other] += step * weights[edges[arc]]
+            pull[other] += step * weights[kinds[arc]]
             support[other] += step * (stamp[other] == 0 or stamp[other] > own)
             if not moved[other]:
                 entry = _cost(degrees, pull, stamp, other), other

@@ -15,7 +15,7 @@ from livecut_core.graph.components import components
 from livecut_core.graph.graph import Graph
 from livecut_core.graph.mincut import minimum_cut
 from livecut_core.graph.subgraph import induced
-from livecut_core.graph.weak.hierarchy import Level, coarsen
+from livecut_core.graph.weak.hierarchy import Level, coarsen, detached
 from livecut_core.graph.weak.refine import refine
 from livecut_core.graph.weak.shortlist import Entry, Shortlist
 
@@ -59,7 +59,7 @@ def _apart_already(labels: Ints, sizes: Ints, by_size: Ints, count: int, least: 
 
 def _search(graph: Graph, count: int, least: int) -> list[Entry]:
     shortlist = Shortlist(graph, count, least)
-    for inside in _plain_sides(graph, count, least):
+    for inside in _plain_sides(detached(graph), count, least):
         shortlist.offer(inside)
     random = np.random.default_rng(0)
     for trial in range(np.clip(_EDGE_BUDGET // len(graph), *_TRIALS)):
