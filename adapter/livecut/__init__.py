@@ -3,6 +3,8 @@
 Names load on first use, so that `livecut --help` imports neither numpy nor numba.
 """
 
+# ruff: noqa: F403, F405
+
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -18,8 +20,10 @@ from livecut_core.errors import (
 )
 
 if TYPE_CHECKING:
+    from livecut.api.derived import *
     from livecut.api.questions import bridges, cut_between, cut_value, weak_cuts
-    from livecut.api.results import NamedBridges, NamedComponents, NamedCut
+    from livecut.api.remarks import GuessWarning
+    from livecut.api.results import NamedBridges, NamedComponents, NamedCut, NamedRows
     from livecut.api.tasks import (
         certificate,
         components,
@@ -38,6 +42,7 @@ __all__ = [
     "DecodeError",
     "FormatError",
     "GraphSketch",
+    "GuessWarning",
     "InputError",
     "LivecutError",
     "MemoryLimitError",
@@ -45,6 +50,7 @@ __all__ = [
     "NamedBridges",
     "NamedComponents",
     "NamedCut",
+    "NamedRows",
     "RepeatedPairWarning",
     "Sparsifier",
     "StreamError",
@@ -62,9 +68,19 @@ __all__ = [
     "weak_cuts",
 ]
 
+# The next statement is written by `python -m tools.derive`.
+__all__ += [
+    "cut_off",
+    "disjoint_paths",
+    "failure_pairs",
+    "redundancy",
+    "single_points",
+]
+
 _HOMES = {
     "livecut.api.questions": ("bridges", "cut_between", "cut_value", "weak_cuts"),
-    "livecut.api.results": ("NamedBridges", "NamedComponents", "NamedCut"),
+    "livecut.api.remarks": ("GuessWarning",),
+    "livecut.api.results": ("NamedBridges", "NamedComponents", "NamedCut", "NamedRows"),
     "livecut.api.tasks": (
         "certificate",
         "components",
@@ -82,10 +98,10 @@ _HOMES = {
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 
     def __getattr__(name: str) -> object:
-        for home, names in _HOMES.items():
-            if name in names:
-                return getattr(import_module(home), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        homes = (home for home, names in _HOMES.items() if name in names)
+        return getattr(import_module(next(homes, "livecut.api.derived")), name)
 
 
 def __dir__() -> list[str]:

@@ -8,7 +8,7 @@ import pytest
 
 from livecut.client import RequestError
 from livecut.db.errors import DatabaseError
-from livecut.requests import what_if
+from livecut.requests import asking
 from tests.support.neo4j import TWO_TRIANGLES
 from tests.support.requests import answering_service, node_ids, one
 from tests.support.service import stored, wait_stored
@@ -82,10 +82,10 @@ def test_a_call_sees_an_edit_of_the_summary_node(net):
         net.run(CUT)
 
 
-@pytest.mark.parametrize("tries", [what_if.TRIES, 0], ids=["copy", "scan"])
+@pytest.mark.parametrize("tries", [asking.TRIES, 0], ids=["copy", "scan"])
 def test_each_answer_is_of_one_moment_while_others_write(net, monkeypatch, tries):
     """Each write replaces both joining relationships by two that again add up to 3."""
-    monkeypatch.setattr(what_if, "TRIES", tries)
+    monkeypatch.setattr(asking, "TRIES", tries)
     shift = """MATCH (c:N {k:'c'})-[x:R]->(d:N {k:'d'}), (a:N {k:'a'})-[y:R]->(f:N {k:'f'})
         CREATE (c)-[:R {w: y.w}]->(d), (a)-[:R {w: x.w}]->(f) DELETE x, y"""
     nodes, done = node_ids(net), threading.Event()

@@ -1,6 +1,4 @@
-"""A call that meets a carried answer whose sketch will not decode."""
-
-import threading
+"""A call that needs a decode, of a sketch that will not decode."""
 
 import pytest
 
@@ -13,33 +11,24 @@ from tests.support.service import wait_stored
 
 pytestmark = pytest.mark.neo4j
 
-BRIDGES = "CALL livecut.bridges('net')"
+WEAKEST = "CALL livecut.weakCuts('net', {count: 1})"
 
 
 @pytest.mark.parametrize("fault", [DecodeError, StreamError])
 def test_the_caller_is_told_to_ask_again(net, service, monkeypatch, fault):
-    graph, decode, asked = service.graph("net"), snapshot.decode, threading.Event()
-    wait_stored(net, minCut=3)
+    graph, decode = service.graph("net"), snapshot.decode
+    # With a bridge the service knows the cut, so the call is the first to decode.
+    net.run("MATCH (f:N {k: 'f'}) CREATE (f)-[:R {w: 1}]->(:N {k: 'g'})")
+    wait_stored(net, minCut=1)
 
     def unlucky(store):
         if graph.status().rebuilds:
             return decode(store)
         raise fault("give each edge its own id")
 
-    def estimate(self):
-        # Hold the service's own threads back, so that the call is the first to find out.
-        if threading.current_thread().name in ("livecut-finish", "livecut-publish"):
-            asked.wait()
-        return real(self)
-
-    real = snapshot.Snapshot.estimate
     monkeypatch.setattr(snapshot, "decode", unlucky)
-    monkeypatch.setattr(snapshot.Snapshot, "estimate", estimate)
-    try:
-        net.run("MATCH ()-[r:R {w: 2}]->() DELETE r")
-        with pytest.raises(DatabaseError, match=r"graph 'net' would not decode.*ask again"):
-            net.run(BRIDGES)
-    finally:
-        asked.set()
+    net.run("MATCH (f:N {k: 'f'}), (g:N {k: 'g'}) CREATE (g)-[:R {w: 0.5}]->(:N {k: 'h'})")
+    with pytest.raises(DatabaseError, match=r"graph 'net' would not decode.*ask again"):
+        net.run(WEAKEST)
     wait_for(lambda: graph.status().rebuilds)
-    assert one(net, BRIDGES)["weight"] == 1
+    assert one(net, WEAKEST)["value"] == 0.5

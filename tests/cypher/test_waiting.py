@@ -9,9 +9,7 @@ from neo4j.exceptions import ClientError
 
 from livecut.client import Client, RequestError
 from livecut.db.errors import DatabaseError
-from livecut.requests import relay
-from livecut.requests.handlers import HANDLERS
-from livecut.requests.question import Handler
+from livecut.requests import handlers, relay
 from livecut.requests.table import Table
 from tests.support.neo4j import wait_for
 from tests.support.requests import answering_service, node_ids, one
@@ -25,14 +23,16 @@ CUT = "CALL livecut.minCut.stats('net')"
 @pytest.fixture
 def stuck(monkeypatch):
     """Makes `bridges` work until the test ends, like a kernel. Lists the requests that came."""
-    requests, release = [], threading.Event()
+    requests, release, usual = [], threading.Event(), handlers.answer_question
 
-    def work(question):
-        requests.append(question.request)
+    def work(call):
+        if call.procedure.name != "bridges":
+            return usual(call)
+        requests.append(call.request)
         release.wait(120)
         return Table({}, {"from": np.empty(0, np.int64)})
 
-    monkeypatch.setitem(HANDLERS, "bridges", Handler(work))
+    monkeypatch.setattr(handlers, "answer_question", work)
     yield requests
     release.set()
 

@@ -111,7 +111,7 @@ def _values(option: Option) -> str:
 
 def _commands() -> str:
     [commands] = (a for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
-    rows = ((f"`livecut {name}`", one.description) for name, one in commands.choices.items())
+    rows = ((f"`livecut {one.dest}`", str(one.help)) for one in commands._choices_actions)
     return _table(("Command", "Does"), sorted(rows))
 
 

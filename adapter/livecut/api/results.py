@@ -1,7 +1,8 @@
 """Answers in terms of the caller's node names, which read well in a notebook."""
 
+import reprlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from itertools import islice
 from typing import Any
@@ -72,6 +73,8 @@ class NamedBridges:
     """By edge, the nodes in the smaller of the two parts."""
     confirmed: list[bool]
     """By edge, False if the sketch could not rule out another across the same cut."""
+    remaining_sizes: list[tuple[int, int]] = field(default_factory=list)
+    """By edge, the nodes in the smaller and in the larger part."""
 
     @property
     def exact(self) -> bool:
@@ -94,6 +97,57 @@ class NamedBridges:
 
     def _accuracy(self) -> str:
         return "exact" if self.exact else f"{self.confirmed.count(False):,} unconfirmed"
+
+
+class NamedRows:
+    """A question's rows, as a sequence of dictionaries. `pandas.DataFrame(rows.columns)` works.
+
+    Attributes
+    ----------
+    summary
+        What holds for all rows, such as `exact`. Each entry is an attribute too.
+    columns
+        By name, the values of all rows. A question with a single answer has only `summary`.
+    """
+
+    def __init__(self, title: str, summary: dict[str, Any], columns: dict[str, list[Any]]) -> None:
+        self._title, self.summary, self.columns = title, summary, columns
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return vars(self)["summary"][name]
+        except KeyError:
+            raise AttributeError(f"the result has no {name!r}") from None
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, index: int | slice) -> Any:
+        rows = range(len(self))[index]
+        if isinstance(rows, range):
+            return [self[row] for row in rows]
+        return {name: values[rows] for name, values in self.columns.items()}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NamedRows) and vars(self) == vars(other)
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __repr__(self) -> str:
+        count = [f"{len(self):,} row{'s' * (len(self) != 1)}"] if self.columns else []
+        said = (f"{name}={reprlib.repr(value)}" for name, value in self.summary.items())
+        return f"NamedRows({', '.join([self._title, *count, *said])})"
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Iterable[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        body = "".join(line("td", map(str, row.values())) for row in self[:_SHOWN])
+        caption = f"<caption>{escape(repr(self))}</caption>"
+        return f"<table>{caption}{line('th', self.columns)}{body}</table>"
 
 
 def _some(texts: Iterable[str], count: int) -> str:

@@ -1,9 +1,7 @@
 """Parse the command line, run one command, and turn known errors into plain messages."""
 
 import argparse
-import importlib
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 
@@ -20,9 +18,7 @@ def build_parser(command: str | None = None) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="store_true", help="print the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for module in [name for name in modules if name.replace("_", "-") == command] or modules:
-        importlib.import_module(f"{commands.__name__}.{module}").register(subparsers)
+    commands.register(subparsers, command)
     return parser
 
 

@@ -37,6 +37,10 @@ def as_text(value: Any) -> str:
             return printing.number(value)
         case datetime():
             return value.isoformat(timespec="seconds")
+        case tuple():
+            return " -- ".join(map(as_text, value))
+        case [list(), *_]:
+            return "; ".join(map(as_text, value))
         case list():
             more = len(value) - _MOST_LISTED
             text = ", ".join(map(as_text, value[:_MOST_LISTED]))

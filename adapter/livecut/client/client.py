@@ -10,6 +10,7 @@ from neo4j.time import DateTime
 
 from livecut.client.transports import by_plugin, by_request_node
 from livecut.db.database import Database
+from livecut.db.heartbeat import heartbeat_obstacle
 from livecut.db.settings import Settings, load_settings
 from livecut.questions.registry import find_procedure
 from livecut.writeback.fence import SERVICE_LABEL
@@ -88,6 +89,7 @@ class Client:
         rows = self.database.run(query)
         service = rows[0][0] if rows else dict.fromkeys(("running", "host", "pid", "version"))
         service["running"] = bool(service["running"])
+        service["obstacle"] = None if service["running"] else heartbeat_obstacle(self.database)
         graphs = [
             {
                 "name": name,

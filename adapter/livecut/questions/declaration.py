@@ -71,6 +71,8 @@ class Question(Procedure):
     """Refuses options that do not go together."""
     task: str = ""
     """Its name in the registry of methods, if they can answer it."""
+    first_rows_are_cheap: bool = False
+    """Whether a small `limit` saves work, so that Cypher's LIMIT should too."""
     details: str = ""
     """Its guarantee and its cost, for the help and the reference."""
     flags: tuple[str, ...] = ("",)

@@ -50,6 +50,7 @@ class Result:
     The first is no dictionary."""
     found: Any = None
     """The core's own result, for a front end that was released with a form of its own for it."""
+    warnings: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()))) if self.columns else 1

@@ -5,6 +5,8 @@ from livecut_core.errors import InputError
 from livecut_core.methods.options import CONSTANTS, RANDOMNESS
 from livecut_core.methods.registry import DEFAULTS, method_names
 
+LIVE = "live"
+
 PROVENANCE = "skippedRelationships: INTEGER, warnings: LIST<STRING>, asOf: DATETIME"
 SIZE = "nodeCount: INTEGER, relationshipCount: INTEGER"
 BOUNDS = "exact: BOOLEAN, lowerBound: FLOAT, upperBound: FLOAT"
@@ -41,14 +43,19 @@ def ends(required: bool = False) -> tuple[Option, ...]:
             differs={Front.COMMAND: {"name": flag}, Front.PYTHON: {"name": keyword}},
         )
         for key, flag, keyword, meaning in (
-            (SOURCES, "--from", "sources", "between these nodes"),
-            (TARGETS, "--to", "targets", "and these"),
+            (SOURCES, "--from", "sources", "the nodes at one end"),
+            (TARGETS, "--to", "targets", "the nodes at the other end"),
         )
     )
 
 
 def is_what_if(asked: Asked) -> bool:
     return bool(asked[WITHOUT_NODES] or asked[WITHOUT_LINKS])
+
+
+def needs_edges(asked: Asked) -> bool:
+    """Whether a method must read the edges themselves, and a sketch that is there will not do."""
+    return bool(asked.needing_edges) or asked.get("method") not in (None, LIVE)
 
 
 def need_nodes(asked: Asked, *keys: str, because: str = "") -> None:

@@ -1,18 +1,20 @@
 """The graph that a question is asked of, whichever front end it came from."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from livecut.questions.options import Asked
 from livecut.questions.remainder import Remainder, Removal
-from livecut.questions.shared import is_what_if
+from livecut.questions.shared import is_what_if, needs_edges
 from livecut_core import analysis
 from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.kept.connectivity import Connectivity
+from livecut_core.kept.results import HiddenEdgesError, Loss
 from livecut_core.live.parameters import DEFAULT_EPSILON
 from livecut_core.methods.options import Options
 from livecut_core.methods.results import Answer
@@ -20,13 +22,8 @@ from livecut_core.results import Cut, Sparsifier
 from livecut_core.sketch import GraphSketch
 from livecut_core.stream import EdgeStream
 
-if TYPE_CHECKING:
-    from livecut_core.kept.connectivity import Connectivity
-    from livecut_core.kept.results import Loss
-
 T = TypeVar("T")
 
-LIVE = "live"
 _TUNING = {
     "epsilon": "epsilon",
     "seed": "seed",
@@ -74,7 +71,7 @@ class Subject(ExitStack):
     def __init__(self, asked: Asked) -> None:
         super().__init__()
         self.asked = asked
-        self.by_method = bool(asked.needing_edges)
+        self.by_method = needs_edges(asked)
         """Whether a method reads the edges, where the live sketch could answer too."""
         self.ran: Answer[Any] | None = None
         """The run of a method, once there was one."""
@@ -107,7 +104,8 @@ class Subject(ExitStack):
     def own_sketch(self) -> GraphSketch:
         """A sketch of the whole graph, which this subject may change."""
         stream, settings = self.whole_stream(), self.method_settings("sparsify")
-        sketch = GraphSketch(settings.get("epsilon") or DEFAULT_EPSILON, settings.get("seed") or 0)
+        epsilon = settings.get("epsilon")
+        sketch = GraphSketch(DEFAULT_EPSILON if epsilon is None else epsilon, settings["seed"])
         sketch.add_nodes(np.arange(stream.node_count))
         for updates in stream:
             sketch.apply(updates)
@@ -117,13 +115,13 @@ class Subject(ExitStack):
         """Options for a method that the caller gave otherwise, or that the graph implies."""
         return {}
 
-    def with_hidden_edges(self) -> Removal | None:
-        """The removal with its edges listed, for a sketch that cannot find them, or None."""
+    def with_hidden_edges(self) -> Removal:
+        """The removal with its edges listed, for a sketch that cannot find them itself."""
         return Removal(self.removal.nodes, edges=self.removal.edges_in(self.whole_stream()))
 
-    def remembered(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        """`work_out()`, or what it gave under this key while the graph was as it is now."""
-        return work_out()
+    def remembered(self, work_out: Callable[["Subject"], T]) -> T:
+        """`work_out(self)`, or what it gave before while the graph was as it is now."""
+        return work_out(self)
 
     # What questions use.
 
@@ -137,14 +135,14 @@ class Subject(ExitStack):
 
     @cached_property
     def sketch(self) -> GraphSketch:
-        """Its what-if is applied once `kept` or `loss` has been read."""
+        """Its what-if is applied once `snapshot`, `kept` or `loss` has been read."""
         return self.own_sketch()
 
     @cached_property
     def snapshot(self) -> Any:
         if not is_what_if(self.asked):
             return self.whole_snapshot()
-        _ = self.loss
+        _ = self._taken_out
         return self.sketch.as_snapshot()
 
     @cached_property
@@ -153,23 +151,17 @@ class Subject(ExitStack):
         return Remainder(whole, self.removal) if is_what_if(self.asked) else whole
 
     @cached_property
-    def kept(self) -> "Connectivity":
+    def kept(self) -> Connectivity:
         if is_what_if(self.asked):
             _ = self.loss
-        return self._whole_kept
+        return self.whole_kept
 
     @cached_property
-    def loss(self) -> "Loss":
+    def loss(self) -> Loss:
         """What the what-if cuts off and leaves exposed."""
-        from livecut_core.kept.results import HiddenEdgesError
-
-        _ = self._whole_kept
-        try:
-            return self._take_out(self.removal)
-        except HiddenEdgesError:
-            if (listed := self.with_hidden_edges()) is None:
-                raise
-            return self._take_out(listed)
+        _ = self.whole_kept
+        assert self._taken_out is not None, "the what-if was applied before anything was kept"
+        return self._taken_out
 
     def members(self) -> Ints:
         """The nodes, sorted."""
@@ -216,7 +208,8 @@ class Subject(ExitStack):
         return Bridges(found, whole - found.side_sizes)
 
     @cached_property
-    def _whole_kept(self) -> "Connectivity":
+    def whole_kept(self) -> Connectivity:
+        """As `kept`, but reading it applies no what-if."""
         if (kept := self.sketch.kept) is not None:
             return kept
         supply, nodes = self.supply, self.sketch.nodes
@@ -224,5 +217,13 @@ class Subject(ExitStack):
         kept.set_nodes(nodes, *(None if facts is None else facts[nodes] for facts in supply[:3]))
         return kept
 
-    def _take_out(self, removal: Removal) -> "Loss":
-        return self.enter_context(self.sketch.without(removal.nodes, removal.pairs, removal.edges))
+    @cached_property
+    def _taken_out(self) -> Loss | None:
+        def take_out(removal: Removal) -> Loss | None:
+            without = self.sketch.without(removal.nodes, removal.pairs, removal.edges)
+            return self.enter_context(without)
+
+        try:
+            return take_out(self.removal)
+        except HiddenEdgesError:
+            return take_out(self.with_hidden_edges())

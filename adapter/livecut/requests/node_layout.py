@@ -6,6 +6,7 @@ row, a column of lists becomes comma-joined text, and what fits neither becomes 
 
 import json
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 LABEL = "LivecutRequest"
@@ -36,13 +37,16 @@ def decode(properties: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def _encode_value(value: Any) -> tuple[str, Any]:
-    return ("json", json.dumps(value)) if isinstance(value, dict) else ("value", value)
+    nested = isinstance(value, list) and any(isinstance(item, list | dict) for item in value)
+    return ("json", json.dumps(value)) if nested or isinstance(value, dict) else ("value", value)
 
 
 def _encode_column(values: list[Any]) -> tuple[str, list[Any]]:
     kinds = set(map(type, values))
-    if len(kinds) <= 1 and kinds <= {bool, int, float, str}:
+    if len(kinds) <= 1 and kinds <= {bool, int, float, str, datetime}:
         return "rows", values
+    if kinds == {datetime, type(None)}:
+        return "timeRows", ["" if value is None else value.isoformat() for value in values]
     if kinds == {list} and all(_joinable(item) for value in values for item in value):
         return "joinedRows", [",".join(value) for value in values]
     return "jsonRows", [json.dumps(value) for value in values]
@@ -60,6 +64,8 @@ def _decode(form: str, stored: Any, row_count: int) -> list[Any]:
             return [json.loads(stored)] * row_count
         case "joinedRows":
             return [text.split(",") if text else [] for text in stored]
+        case "timeRows":
+            return [datetime.fromisoformat(text) if text else None for text in stored]
         case "jsonRows":
             return [json.loads(text) for text in stored]
     return list(stored)

@@ -30,6 +30,9 @@ class Request:
     deadline: float
     """On the clock of `time.monotonic`."""
     cancelled: threading.Event = field(default_factory=threading.Event)
+    offer: Callable[[Table], bool] | None = None
+    """Sends the first rows ahead, and tells whether the caller may read on. If so, the answer
+    must begin with the same rows. Not every transport can do this."""
 
     @property
     def seconds_left(self) -> float:

@@ -140,7 +140,7 @@ class RequestNodes(Transport):
     def _plain(self, value: Any) -> Any:
         if isinstance(value, Entities):
             return [found for found in element_ids(self._database, value) if found is not None]
-        return value
+        return [self._plain(member) for member in value] if isinstance(value, list) else value
 
 
 def _request(properties: Mapping[str, Any]) -> Request:

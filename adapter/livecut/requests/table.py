@@ -23,7 +23,24 @@ class Entities:
         return Entities(self.kind, self.ids[rows])
 
 
-Column: TypeAlias = NDArray[Any] | Entities | list[Any]
+@dataclass(frozen=True, eq=False)
+class Maps:
+    """A column of maps whose values are integers, by key."""
+
+    members: Mapping[str, Ints]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.members.values())))
+
+    def __getitem__(self, rows: Any) -> "Maps":
+        return Maps({key: values[rows] for key, values in self.members.items()})
+
+    def tolist(self) -> list[dict[str, int]]:
+        rows = zip(*(values.tolist() for values in self.members.values()), strict=True)
+        return [dict(zip(self.members, row, strict=True)) for row in rows]
+
+
+Column: TypeAlias = NDArray[Any] | Entities | Maps | list[Any]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,15 @@
 """Nodes whose loss alone would cut others off from the supply."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from livecut_core.analysis.evidence import Decodable
 from livecut_core.analysis.known import known_graph
 from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.graph.graph import totals
 from livecut_core.graph.splits import Splits
 
 _DECIMALS = 10
@@ -56,13 +59,12 @@ def single_nodes(
     """
     known = known_graph(snapshot)
     splits = Splits(known.neighbours, known.nodes if roots is None else roots, roots is not None)
-    counts = _cut_off(splits, np.arange(len(splits.order) + 1), roots is None)
-    if impacts is None:
-        lost = counts.astype(np.float64)
-    else:
+    lost = _cut_off(splits, np.arange(len(splits.order) + 1), roots is None)
+    counts = lost.astype(np.int64)
+    if impacts is not None:
         # Extended precision, since a small sum is the difference of two large ones.
         before = np.cumsum(np.append(0, impacts[splits.order]), dtype=np.longdouble)
-        lost = _cut_off(splits, before, roots is None).round(_DECIMALS).astype(np.float64)
+        lost = _cut_off(splits, before, roots is None).round(_DECIMALS)
     matters = counts > 0
     if roots is None and len(splits.tops):
         matters &= splits.component == splits.tops[np.argmax(splits.below[splits.tops])]
@@ -74,15 +76,15 @@ def single_nodes(
     return SingleNodes(nodes, counts[order], lost[order], ~np.isin(nodes, known.doubtful))
 
 
-def _cut_off(splits: Splits, before: np.ndarray, largest_stays: bool) -> np.ndarray:
+def _cut_off(splits: Splits, before: NDArray[Any], largest_stays: bool) -> Floats:
     """By holder, the sum over what it cuts off. `before[r]` is the sum over the ranks below r."""
 
-    def between(first: Ints, last: Ints) -> np.ndarray:
-        return np.subtract(before[last], before[first])  # type: ignore[no-any-return]
+    def between(first: Ints, last: Ints) -> Floats:
+        return np.asarray(before[last] - before[first], np.float64)
 
-    sums = np.zeros(len(splits.holders), before.dtype)
     hanging = splits.hanging
-    np.add.at(sums, splits.holder_of, between(hanging, hanging + splits.below[hanging]))
+    each = between(hanging, hanging + splits.below[hanging])
+    sums = totals(splits.holder_of, each, len(splits.holders))
     if largest_stays:
         turned = np.flatnonzero(splits.below[splits.largest_hanging] > splits.rest)
         top, own = splits.component[turned], splits.holders[turned]

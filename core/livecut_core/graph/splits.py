@@ -30,9 +30,12 @@ class Splits:
     """
 
     def __init__(self, neighbours: Neighbours, starts: Ints, anchored: bool = False) -> None:
-        is_anchor = np.zeros(len(neighbours.offsets) - 1, np.bool_)
+        is_anchor, hangs = np.zeros((2, len(neighbours.offsets) - 1), np.bool_)
         is_anchor[starts] = anchored
-        self.order, parents, self.below, hangs = _search(*neighbours, starts, is_anchor)
+        # Large arrays come from numpy, which asks for huge pages. A kernel's own do not.
+        columns = np.empty((6, len(hangs)), np.int64)
+        seen = _search(*neighbours, starts, is_anchor, columns, hangs)
+        self.order, parents, self.below = columns[:3, :seen]
         """By rank: the node, and the size of its subtree."""
         self.tops = np.flatnonzero(parents < 0)
         """By component, its first rank."""
@@ -99,14 +102,15 @@ class Splits:
 
 @kernel
 def _search(
-    offsets: Ints, neighbours: Ints, starts: Ints, is_anchor: Bools
-) -> tuple[Ints, Ints, Ints, Bools]:
-    """By rank: the node, its parent's rank, its subtree's size, and whether that hangs."""
-    count = len(is_anchor)
-    rank = np.full(count, -1, np.int64)
-    order, parents, below = np.empty_like(rank), np.empty_like(rank), np.empty_like(rank)
-    lowest, untried = np.empty_like(rank), np.empty_like(rank)
-    hangs = np.zeros(count, np.bool_)
+    offsets: Ints, neighbours: Ints, starts: Ints, is_anchor: Bools, columns: Ints, hangs: Bools
+) -> int:
+    """Fill in, by rank, the node, its parent's rank, its subtree's size, and whether that hangs.
+
+    Returns the number of nodes that were reached.
+    """
+    order, parents, below = columns[0], columns[1], columns[2]
+    lowest, untried, rank = columns[3], columns[4], columns[5]
+    rank[:] = -1
     seen = 0
     for start in starts:
         node, at = start, -1
@@ -127,4 +131,4 @@ def _search(
                     hangs[at] = lowest[at] >= parent
                     lowest[parent] = min(lowest[parent], lowest[at])
                 at = parent
-    return order[:seen], parents[:seen], below[:seen], hangs[:seen]
+    return seen

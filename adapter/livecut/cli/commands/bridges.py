@@ -3,14 +3,14 @@
 import argparse
 
 from livecut.cli import printing
-from livecut.cli.commands import Commands, add_command
-from livecut.cli.reading import add_file_options, add_sketch_options
+from livecut.cli.asking import add_question, answered
+from livecut.cli.commands import Commands
 
 _SHOWN = 20
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(
+    parser = add_question(
         commands,
         "bridges",
         "list the single edges whose loss would split a component",
@@ -18,26 +18,20 @@ def register(commands: Commands) -> None:
         "livecut bridges links.csv --json",
     )
     printing.add_json_option(parser)
-    add_sketch_options(parser)
-    add_file_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
-    from livecut.cli import answers
-    from livecut_core import analysis
-
-    snapshot, names, facts = answers.live_snapshot(args)
-    found = analysis.bridges(snapshot)
+    with answered(args) as (subject, result):
+        found, names, facts = result.found.found, subject.names, subject.facts()
     details = zip(found.side_sizes.tolist(), found.confirmed.tolist(), strict=True)
     bridges = [
         edge | {"side_size": size, "confirmed": confirmed}
         for edge, (size, confirmed) in zip(printing.edges_json(found, names), details, strict=True)
     ]
     if args.json:
-        printing.print_json(
-            {"count": len(found), "exact": found.exact} | facts | {"bridges": bridges}
-        )
+        lists = {"bridges": bridges, "remaining_sizes": result.columns["remainingSizes"].tolist()}
+        printing.print_json({"count": len(found), "exact": found.exact} | facts | lists)
         return
     doubt = f"at most; {int((~found.confirmed).sum()):,} marked ? are not confirmed"
     printing.say(f"bridges: {len(found):,} ({'exact' if found.exact else doubt})")

@@ -4,12 +4,12 @@ import argparse
 from itertools import islice
 
 from livecut.cli import printing
-from livecut.cli.commands import Commands, add_command
-from livecut.cli.methods import add_task_options
+from livecut.cli.asking import add_question, answered
+from livecut.cli.commands import Commands
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(
+    parser = add_question(
         commands,
         "components",
         "count the connected components of an edge file or a saved sketch",
@@ -17,24 +17,14 @@ def register(commands: Commands) -> None:
         "livecut components changes.csv --method agm --json",
     )
     printing.add_json_option(parser)
-    add_task_options(parser, "components")
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
     import numpy as np
 
-    from livecut.cli import answers
-    from livecut_core import analysis
-
-    if answers.is_live(args):
-        snapshot, names, facts = answers.live_snapshot(args)
-        parts = analysis.components(snapshot)
-    else:
-        from livecut_core.methods import tasks
-
-        with answers.edge_stream(args, "components") as edges:
-            names, (parts, facts) = edges.names, answers.run_method(args, edges, tasks.components)
+    with answered(args) as (subject, result):
+        parts, names, facts = result.found, subject.names, subject.facts()
     if args.json:
         by_label = iter(names.take(parts.nodes[np.argsort(parts.labels, kind="stable")]))
         members = [printing.in_order([*islice(by_label, size)]) for size in parts.sizes.tolist()]

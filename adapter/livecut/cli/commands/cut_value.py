@@ -4,42 +4,37 @@ import argparse
 from pathlib import Path
 
 from livecut.cli import printing
-from livecut.cli.commands import Commands, add_command
-from livecut.cli.reading import add_file_options, add_sketch_options, note
+from livecut.cli.asking import add_question, answered
+from livecut.cli.commands import Commands
+from livecut.cli.reading import note
 from livecut_core.errors import InputError
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(
+    parser = add_question(
         commands,
-        "cut-value",
+        "cut.value",
         "weigh the edges that leave a set of nodes",
         "livecut cut-value links.csv --node Rome --node Milan",
         "livecut cut-value links.csv --side-file north.txt --json",
     )
     printing.add_json_option(parser)
-    parser.add_argument(
-        "--node", action="append", metavar="NODE", help="a node of the set; can be repeated"
-    )
     parser.add_argument("--side-file", type=Path, metavar="FILE", help="more nodes, one a line")
-    add_sketch_options(parser)
-    add_file_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
-    from livecut.cli import answers
     from livecut.files.text import read_lines
     from livecut_core import analysis
 
-    wanted = list(args.node or ())
+    wanted = list(args.nodes or ())
     if args.side_file:
         wanted += read_lines(str(args.side_file), args.encoding, note)
     if not wanted:
         raise InputError("name the set's nodes with --node or --side-file.")
-    snapshot, names, facts = answers.live_snapshot(args)
-    cut = analysis.cut_value(snapshot, names.numbers(wanted))
-    crossing = analysis.cut_edges(snapshot, cut.side)
+    with answered(args, nodes=wanted) as (subject, result):
+        cut, names, facts = result.found, subject.names, subject.facts()
+        crossing = analysis.cut_edges(subject.snapshot, cut.side)
     if args.json:
         printing.print_json(printing.cut_json(cut, names, crossing) | facts)
     else:

@@ -60,6 +60,8 @@ def _print(service: dict[str, Any], graphs: list[dict[str, Any]]) -> None:
     if service["running"]:
         version, host, pid = (as_text(service[key]) for key in ("version", "host", "pid"))
         print(f"livecut {version} is running on {host} (process {pid}).")
+    elif service["obstacle"]:
+        print(f"No stored result can be trusted to be current: {as_text(service['obstacle'])}")
     else:
         print("No service is running, so no result is current. Start one with `livecut run`.")
     if not graphs:

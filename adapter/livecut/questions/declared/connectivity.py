@@ -53,5 +53,6 @@ PROCEDURES = (
         "remainingSizes: LIST<INTEGER>, exact: BOOLEAN",
         options=(LIMIT,),
         answer=_bridges,
+        first_rows_are_cheap=True,
     ),
 )

@@ -126,6 +126,7 @@ PROCEDURES = (
         check=_check_min_cut,
         answer=_min_cut_stats,
         task="mincut",
+        released_as="mincut",
     ),
     Question(
         "minCut.write",
@@ -140,6 +141,7 @@ PROCEDURES = (
         answer=_min_cut_sides,
         task="mincut",
         writes=True,
+        handler="livecut.requests.handlers.writes:write_sides",
     ),
     Question(
         "cut.value",

@@ -68,7 +68,7 @@ PROCEDURES = (
         "graph.audit",
         "Compare a graph's sketch with the database, and rebuild it if they differ.",
         columns=f"graphName: STRING, matches: BOOLEAN, driftedNodes: INTEGER, {SIZE}, "
-        "computeMillis: INTEGER",
+        "computeMillis: INTEGER, mended: INTEGER",
         admin=True,
         handler=f"{_HANDLERS}:audit",
     ),

@@ -24,14 +24,14 @@ _SPARSIFY = (
     *method_options("sparsify"),
 )
 _ERROR = "exact: BOOLEAN, epsilon: FLOAT"
-_VERIFIED = "verifiedError: FLOAT?, verifiedCuts: INTEGER?"
+_VERIFIED = "verified: BOOLEAN?, verifiedError: FLOAT?, verifiedCuts: INTEGER?"
 _STATS = f"sparsifierSize: INTEGER, {_ERROR}, {SIZE}, {PROVENANCE}, {REPORT}"
 _RUN = "method: STRING, passes: INTEGER"
 
 
 def _sparsify(subject: "Subject", asked: Asked) -> Result:
     kept = subject.sparsifier()
-    shared = {
+    shared: dict[str, Any] = {
         "sparsifierSize": len(kept),
         "exact": bool(kept.exact),
         "epsilon": float(kept.epsilon),
@@ -41,6 +41,7 @@ def _sparsify(subject: "Subject", asked: Asked) -> Result:
 
         assert subject.ran is not None
         held = verify_sparsifier(subject.ran.result, subject.stream)
+        shared["verified"] = bool(held.within)
         shared |= {"verifiedError": float(held.worst_error), "verifiedCuts": int(held.cuts_tried)}
     return Result(shared, {**_ends(kept), "weight": kept.weights}, kept)
 
@@ -83,7 +84,7 @@ def _ends(kept: Any) -> dict[str, Nodes]:
 
 
 def _k(meaning: str) -> Option:
-    return Option("k", Kind.INTEGER, meaning, required=True, low=1, needs_edges=True)
+    return Option("k", Kind.INTEGER, meaning, required=True, low=1)
 
 
 PROCEDURES = (
@@ -116,6 +117,7 @@ PROCEDURES = (
         answer=_sparsify,
         task="sparsify",
         writes=True,
+        handler="livecut.requests.handlers.writes:write_sparsifier",
     ),
     Question(
         "spanner",

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import astuple
 from typing import Any
 
 from livecut.db.names import suggestion
@@ -19,6 +18,10 @@ from livecut.writeback.summary import read_summaries
 from livecut_core.errors import InputError
 
 _ALLOW_MISSING = "allowMissingNames"
+_NAMING_KEYS = (
+    *("relationshipTypes", "nodeLabels", "relationshipWeightProperty", "rootLabels"),
+    *("impactProperty", "statusProperty", "throughLabels"),
+)
 _SIZE_KEYS = ("nodeCount", "relationshipCount")
 
 
@@ -33,8 +36,7 @@ def alter(call: Call) -> Table:
     if (old := call.stored_config()) is None:
         raise _missing(call)
     definition = _definition(call, call.graph_name, old)
-    followed = ("relationshipTypes", "nodeLabels", "relationshipWeightProperty")
-    if any(key in call.options for key in followed):
+    if any(key in call.options for key in _NAMING_KEYS):
         _check_names(call, definition)
     call.service.define(definition)
     return _when_current(call)
@@ -88,6 +90,7 @@ def audit(call: Call) -> Table:
             "nodeCount": report.node_count,
             "relationshipCount": report.relationship_count,
             "computeMillis": call.millis(),
+            "mended": int(report.mended),
         }
     )
 
@@ -102,7 +105,8 @@ def estimate(call: Call) -> Table:
     else:
         _check_names(call, definition)
         size = count_selection(call.database, definition.selection())
-    needed, free, epsilon = astuple(call.service.memory.forecast(definition, size))
+    forecast = call.service.memory.forecast(definition, size)
+    needed, free = forecast.needed, forecast.free
     return Table(
         {
             "requiredMemory": format_bytes(needed),
@@ -111,7 +115,7 @@ def estimate(call: Call) -> Table:
             "relationshipCount": size.relationships,
             "bytesAvailable": free,
             "fits": needed <= free,
-            "epsilonThatFits": epsilon,
+            "epsilonThatFits": forecast.epsilon,
         }
     )
 
@@ -125,7 +129,7 @@ def _check_names(call: Call, definition: GraphDefinition) -> None:
     """A database that is still to be filled lacks every name. There they are only warnings."""
     if call.options[_ALLOW_MISSING]:
         return
-    problems = unknown_names(call.database, definition.selection())
+    problems = unknown_names(call.database, definition.selection(), faults_only=True)
     if problems and call.database.run("MATCH ()-[r]->() RETURN 1 LIMIT 1"):
         advice = f"To follow data that is yet to come, set {_ALLOW_MISSING}: true."
         raise InputError(" ".join([*problems, advice]))
@@ -142,8 +146,7 @@ def _missing(call: Call) -> InputError:
 
 
 def _when_current(call: Call) -> Table:
-    graph, _ = call.on_graph(lambda graph: (graph, graph.current(call.deadline)))
-    return Table(_row(call, graph.status()))
+    return Table(_row(call, call.on_graph(lambda graph: graph.settled_status(call.deadline))))
 
 
 def _row(call: Call, status: Status) -> dict[str, Any]:

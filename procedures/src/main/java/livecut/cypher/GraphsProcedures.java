@@ -100,7 +100,7 @@ public final class GraphsProcedures extends Relayed {
 
     public record GraphAuditRow(
             String graphName, boolean matches, long driftedNodes, long nodeCount,
-            long relationshipCount, long computeMillis) {}
+            long relationshipCount, long computeMillis, long mended) {}
 
     @Admin
     @Procedure(name = "livecut.graph.audit", mode = Mode.READ)

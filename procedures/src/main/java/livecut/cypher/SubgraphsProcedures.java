@@ -18,7 +18,7 @@ public final class SubgraphsProcedures extends Relayed {
 
     public record SparsifyStreamRow(
             Node source, Node target, double weight, boolean exact, double epsilon,
-            long skippedRelationships, List<String> warnings, ZonedDateTime asOf,
+            long skippedRelationships, List<String> warnings, ZonedDateTime asOf, Boolean verified,
             Double verifiedError, Long verifiedCuts) {}
 
     @Procedure(name = "livecut.sparsify.stream", mode = Mode.READ)
@@ -33,7 +33,8 @@ public final class SubgraphsProcedures extends Relayed {
             long sparsifierSize, boolean exact, double epsilon, long nodeCount,
             long relationshipCount, long skippedRelationships, List<String> warnings,
             ZonedDateTime asOf, String method, long computeMillis,
-            Map<String, Object> configuration, Double verifiedError, Long verifiedCuts) {}
+            Map<String, Object> configuration, Boolean verified, Double verifiedError,
+            Long verifiedCuts) {}
 
     @Procedure(name = "livecut.sparsify.stats", mode = Mode.READ)
     @Description("The size and the error of the sparsifier.")
@@ -48,7 +49,7 @@ public final class SubgraphsProcedures extends Relayed {
             long relationshipCount, long skippedRelationships, List<String> warnings,
             ZonedDateTime asOf, String method, long computeMillis,
             Map<String, Object> configuration, long relationshipsWritten, long writeMillis,
-            Double verifiedError, Long verifiedCuts) {}
+            Boolean verified, Double verifiedError, Long verifiedCuts) {}
 
     @Admin
     @Procedure(name = "livecut.sparsify.write", mode = Mode.WRITE)
