@@ -49,7 +49,7 @@ def test_a_bad_definition_is_refused_before_connecting(capsys, arguments, messag
 
 def test_graph_options_belong_to_the_graph_before_them():
     line = "run --type A B --graph one --type C --graph two --alert-on-split --epsilon 0.5"
-    assert run._definitions(build_parser().parse_args(line.split())) == [
+    assert [one.graph for one in run._declared(build_parser().parse_args(line.split()))] == [
         GraphDefinition("one", ("A", "B", "C")),
         GraphDefinition("two", epsilon=0.5, alert_on_split=True),
     ]

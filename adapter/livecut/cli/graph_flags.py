@@ -1,6 +1,7 @@
 """The flags of `livecut run` that define graphs. Importing this loads nothing heavy."""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 from livecut_core.errors import InputError
@@ -80,6 +81,12 @@ class _GraphOption(argparse.Action):
 def add_graph_options(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(graph_options=())
     group = parser.add_argument_group("graphs to define")
+    group.add_argument(
+        "--config",
+        type=Path,
+        metavar="FILE",
+        help="graphs and watches in TOML; the options below add to it, or override it",
+    )
     for option, key, placeholder, parsing, text in FLAGS:
         group.add_argument(
             option, action=_GraphOption, dest=key, metavar=placeholder, help=text, **parsing

@@ -11,8 +11,7 @@ class IdSet:
     def __init__(self, *parts: Ints) -> None:
         top = max((int(part.max()) for part in parts if len(part)), default=-1)
         self._flags: Bools | None = None
-        dense = top < 16 * sum(map(len, parts)) + 1024
-        if dense and all(part.min(initial=0) >= 0 for part in parts):
+        if top < 16 * sum(map(len, parts)) + 1024:
             # The spare flag at the end answers for every larger id.
             self._flags = np.zeros(top + 2, np.bool_)
             for part in parts:
@@ -26,6 +25,6 @@ class IdSet:
 
     def has(self, ids: Ints) -> Bools:
         if self._flags is not None:
-            return self._flags.take(ids, mode="clip") & (ids >= 0)
+            return self._flags.take(ids, mode="clip")
         found: Bools = self.ids.take(np.searchsorted(self.ids, ids), mode="clip") == ids
         return found

@@ -6,6 +6,8 @@ lists them, and no lock keeps them still.
 
 from collections.abc import Callable
 
+import numpy as np
+
 from livecut.db.errors import DatabaseError
 from livecut.sources import rows as raw
 from livecut.sources.contract import Cursor, HistoryGoneError
@@ -24,8 +26,7 @@ def relationships_at(log: CommitLog, cursor: Cursor, nodes: IdSet) -> Rows:
         rows = raw.relationship_rows(rows)
         return raw.select(rows, nodes.has(rows["source"]) | nodes.has(rows["target"]))
 
-    # Twice: a read can lose its way in a node's chain while Neo4j regroups it, which is done once.
-    seen = raw.first_of_each(raw.join(_read_around(log, nodes), _read_around(log, nodes)))
+    seen = raw.first_of_each(_read_around(log, nodes))
     return _undone(log, cursor, seen, theirs)
 
 
@@ -59,10 +60,11 @@ def _read_around(log: CommitLog, nodes: IdSet) -> Rows:
 
 def _bounded_scan(log: CommitLog, nodes: IdSet) -> Rows:
     chunks, count = [], 0
-    for chunk in log.scan(nodes.ids):
+    # Twice: a read can lose its way in a node's chain while Neo4j regroups it, which is done once.
+    for chunk in log.scan(np.tile(nodes.ids, 2)):
         chunks.append(chunk)
         count += len(chunk)
-        if count > MAX_MOVED_ROWS:
+        if count > 2 * MAX_MOVED_ROWS:
             raise HistoryGoneError(
                 f"status or label changes moved over {MAX_MOVED_ROWS:,} relationships"
             )

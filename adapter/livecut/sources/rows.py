@@ -90,9 +90,10 @@ def flagged(rows: Rows, flag: int) -> Bools:
 
 
 def is_kind(rows: Rows, *kinds: Kind) -> Bools:
-    wanted = np.zeros(len(Kind), np.bool_)
-    wanted[list(kinds)] = True
-    return wanted[rows["kind"]]
+    found: Bools = rows["kind"] == kinds[0].value
+    for kind in kinds[1:]:
+        found |= rows["kind"] == kind.value
+    return found
 
 
 def of_kind(rows: Rows, *kinds: Kind) -> Rows:

@@ -11,7 +11,7 @@ from livecut_core.arrays import Bools, Floats, Ints
 class Relationships:
     """Relationships with valid weights. Loops and weight 0 are among them.
 
-    One that is down, or has an end that is down, has weight 0. An id may be any 64-bit integer.
+    One that is down, or has an end that is down, has weight 0. An id may be up to 2^63 - 1.
     """
 
     ids: Ints

@@ -21,7 +21,7 @@ from livecut.monitoring.options import WEBHOOK_VARIABLE, add_monitoring_options
 from livecut.service.options import ServiceOptions
 
 if TYPE_CHECKING:
-    from livecut.service.definition import GraphDefinition
+    from livecut.cli.config_file import Declared
     from livecut.service.service import Service
 
 
@@ -31,6 +31,7 @@ def register(commands: Commands) -> None:
         "run",
         "follow the graphs defined in a Neo4j database, and keep their results current",
         "livecut run --env-file credentials.env --state-dir state",
+        "livecut run --config livecut.toml --source poll",
         "livecut run --graph net --type LINK --label Router --weight capacity",
         "livecut run --graph net --type LINK --write-type LINK_SPARSE --write-property side",
     )
@@ -54,10 +55,17 @@ def _add_service_options(parser: argparse.ArgumentParser) -> None:
         "neither (default: the first that is there)",
     )
     group.add_argument(
+        "--poll-interval",
+        type=partial(_seconds, least=0),
+        metavar="SECONDS",
+        help="between the scans of the source poll, which also rests nine times as long as it "
+        "scans (default: 2)",
+    )
+    group.add_argument(
         "--memory-limit",
         type=size,
         metavar="SIZE",
-        help="for all sketches together, such as 512M or 4G (default: a quarter of the memory)",
+        help="for the whole process, such as 512M or 4G (default: three quarters of the memory)",
     )
     for option, least, default, text in (
         ("--checkpoint-interval", 0.01, defaults.checkpoint_seconds, "between checkpoints"),
@@ -87,14 +95,16 @@ def _seconds(text: str, least: float) -> float:
 
 
 def run(args: argparse.Namespace) -> int:
-    settings, definitions = settings_from_args(args), _definitions(args)
+    settings, declared = settings_from_args(args), _declared(args)
     from livecut.service.answer.warm_up import warm_up
     from livecut.service.service import Service
+    from livecut.watches.registry import watches_of
 
     announce_compiling()
     options = ServiceOptions(
         state_dir=args.state_dir,
         source=args.source,
+        poll_seconds=args.poll_interval,
         memory_limit=args.memory_limit,
         checkpoint_seconds=args.checkpoint_interval,
         audit_seconds=args.audit_interval,
@@ -105,14 +115,17 @@ def run(args: argparse.Namespace) -> int:
     with ExitStack() as stack:
         stack.enter_context(_logging(args.quiet))
         stopping = stack.enter_context(_signals())
-        service = Service(settings, options, definitions)
+        service = Service(settings, options, [one.graph for one in declared])
         stack.callback(service.stop)
+        for one in declared:
+            for watch in one.watches:
+                watches_of(service).declare(one.graph.name, watch)
         _extend(service, args, stack)
         service.start()
         warm_up()
         if service.active and not service.statuses():
             logging.getLogger("livecut").info(
-                "no graph is defined yet; use --graph, or CALL livecut.graph.create(...)"
+                "no graph is defined yet; use --graph, --config, or CALL livecut.graph.create(...)"
             )
         stopping.wait()
     return 0
@@ -130,11 +143,10 @@ def _extend(service: "Service", args: argparse.Namespace, stack: ExitStack) -> N
     stack.enter_context(Monitor(service, args.http_port, args.http_host, webhook))
 
 
-def _definitions(args: argparse.Namespace) -> "list[GraphDefinition]":
-    from livecut.service.definition import GraphDefinition
+def _declared(args: argparse.Namespace) -> "list[Declared]":
+    from livecut.cli.config_file import declared_graphs
 
-    configs = graph_configs(args)
-    return [GraphDefinition.from_config(name, config) for name, config in configs.items()]
+    return declared_graphs(args.config, graph_configs(args))
 
 
 @contextmanager

@@ -139,7 +139,8 @@ final class Scan {
     }
 
     private void addRelationship(Rows rows, long id, long source, long target, double weight, int flags) {
-        boolean own = ownNodes.contains(source) || ownNodes.contains(target);
+        // With labels it is not needed: livecut's nodes are no members, so the reader drops the row.
+        boolean own = selection.labels().isEmpty() && (ownNodes.contains(source) || ownNodes.contains(target));
         rows.add(Kind.INSERTED, id, source, target, weight, own ? flags | Rows.OWN : flags);
     }
 
