@@ -49,7 +49,7 @@ def _move_nodes(
             volumes[best] -= degrees[node]
             for slot in range(offsets[node], offsets[node + 1]):
                 near[count] = cluster = clusters[neighbours[slot]]
-                count += pull[cluster] == 0
+                count += (pull[cluster] == 0) & (weights[edges[slot]] > 0)
                 pull[cluster] += weights[edges[slot]]
             most = pull[best] - penalty * degrees[node] * volumes[best]
             for index in range(count):

@@ -38,15 +38,15 @@ class Ledger(NamedTuple):
 
 
 def open_ledger(
-    partitions: list[Ints], sample: Graph, kept: Graph, degree_errors: Floats, epsilon: float
+    partitions: list[tuple[Ints, Floats]], kept: Graph, degree_errors: Floats, epsilon: float
 ) -> Ledger:
-    """Clusters are held against the sample, and single nodes against their true degrees."""
+    """Each partition comes with its cuts in the sample. Single nodes have their true degrees."""
     degrees = kept.degrees - degree_errors
     labels, sizes = [np.arange(len(degrees))], [np.ones(len(degrees))]
     true, errors = [np.array([degrees, degrees])], [np.array([degree_errors, degree_errors])]
-    for parts in partitions:
-        count = int(parts.max(initial=-1)) + 1
-        wanted, given = (cuts_around(of, parts, of.weights, count) for of in (sample, kept))
+    for parts, wanted in partitions:
+        count = len(wanted)
+        given = cuts_around(kept, parts, kept.weights, count)
         labels.append(parts + sum(map(len, sizes)))
         sizes.append(np.maximum(np.bincount(parts, minlength=count), 1))
         true.append(np.array([wanted, totals(parts, degrees, count)]))

@@ -11,7 +11,8 @@ from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.graph import Graph
 from livecut_core.graph.routing import Router
 from livecut_core.graph.unionfind import dense_labels, union_all
-from livecut_core.live.decode.sample import Sample
+from livecut_core.live.decode.calibrate import cuts_around
+from livecut_core.live.decode.sample import Sample, restricted
 from livecut_core.live.parameters import kept_per_node
 from livecut_core.live.thin.thinning import Thinning
 from livecut_core.resample.ledger import enter, mend_degrees, open_ledger, strain
@@ -31,7 +32,8 @@ def region_labels(sample: Sample, thinning: Thinning) -> Ints:
     graph, count = sample.graph, sample.graph.node_count
     if thinning.sparsifier.exact:
         return np.full(count, -1)
-    parent, (_, firsts, groups) = np.arange(count), np.unique(sample.groups, True, True)
+    _, firsts, groups = np.unique(sample.groups, return_index=True, return_inverse=True)
+    parent = np.arange(count)
     union_all(parent, np.arange(count), firsts[groups])
     union_all(parent, graph.sources[thinning.thinnable], graph.targets[thinning.thinnable])
     labels, _ = dense_labels(parent)
@@ -53,17 +55,18 @@ class Regions:
         self._epsilon = sparsifier.epsilon
         self._rows = np.flatnonzero(self.within(stored.sources, stored.targets))
         self._graph = stored.part(self._rows)
-        places, graph = np.zeros(len(labels), np.int64), sample.graph
-        places[held] = np.arange(len(held))
-        ends = labels[graph.sources], labels[graph.targets]
-        inside = graph.part(np.flatnonzero((ends[0] == ends[1]) & (ends[0] >= 0)))
-        inside = Graph(len(held), places[inside.sources], places[inside.targets], inside.weights)
+        ends = (
+            labels.astype(np.int32)[end] for end in (sample.graph.sources, sample.graph.targets)
+        )
+        inside, _ = restricted(sample.graph, np.equal(*ends) & (labels >= 0)[sample.graph.sources])
         kept = Graph(len(labels), sparsifier.sources, sparsifier.targets, sparsifier.weights)
         errors = np.where(labels >= 0, sample.degree_errors(kept), 0)[held]
-        clusters = [parts[held] for parts in thinning.partitions[:-1]]
-        partitions = [np.unique(self._labels, return_inverse=True)[1], *clusters]
-        self._ledger = open_ledger(partitions, inside, self._graph, errors, self._epsilon)
-        self._shares = kept_per_node(self._epsilon) / np.maximum(inside.degrees, 2.0**-64)
+        clusters = [
+            (parts[held], cuts_around(inside, parts, inside.weights, int(parts.max()) + 1))
+            for parts in (np.unique(labels, return_inverse=True)[1], *thinning.partitions[:-1])
+        ]
+        self._ledger = open_ledger(clusters, self._graph, errors, self._epsilon)
+        self._shares = kept_per_node(self._epsilon) / np.maximum(inside.degrees[held], 2.0**-64)
         self._steps = self._epsilon / 2 / self.rates(self._graph.sources, self._graph.targets)
         self._router = Router(self._graph)
         self._router.allow(_FIRST_LOSS, 10**6 + _ROUTING_STEPS * len(self._graph))

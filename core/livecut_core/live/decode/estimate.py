@@ -4,22 +4,27 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.errors import DecodeError, RepeatedPairWarning, StreamError
 from livecut_core.graph.graph import Graph
+from livecut_core.graph.pairs import number_pairs
 from livecut_core.hashing import salted, uniform
 from livecut_core.jit import kernel
 from livecut_core.live.decode.calibrate import Known, calibrated, worst_error
-from livecut_core.live.decode.peel import Found, pairs_of
+from livecut_core.live.decode.merging import Levels
+from livecut_core.live.decode.peel import Found, ends_of
 from livecut_core.live.decode.recover import Decoded
-from livecut_core.live.decode.sample import Sample
+from livecut_core.live.decode.sample import Sample, restricted
 from livecut_core.live.storage.entries import NO_ID, NODE_BITS, split_key
 from livecut_core.live.storage.machine import power_of_two
 from livecut_core.prefetch import AHEAD, prefetch
 
+Bytes = NDArray[np.uint8]
+
 _CERTAIN, _RAW, _VARIANCE, _COIN = range(4)
-_COPIES, _WITHOUT_ID, _FLOOR = range(3)
+_WITHOUT_ID, _FLOOR = range(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +37,7 @@ class Estimate:
     variance: Floats
     coins: Floats
     """Uniform in [0, 1) and fixed by hashes, so that thinning is stable as the graph changes."""
-    floors: Ints
+    floors: Bytes
     """The lowest level at which the pair's edges were seen."""
 
 
@@ -40,28 +45,29 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
     """Uses up `decoded.levels`, which take as much memory as the result."""
     node_count, levels = len(decoded.groups), decoded.levels
     exact = not (decoded.missed.any() or any(len(level.estimates) for level in levels))
-    keys = np.concatenate([np.empty(0, np.int64), *(level.found.keys for level in levels)])
-    sources, targets, pairs = pairs_of(node_count, keys)
-    del keys
-    sums, counts = np.zeros((4, len(sources))), np.zeros((3, len(sources)), np.int64)
+    ends = ends_of(np.concatenate([np.empty(0, np.int64), *(level.found.keys for level in levels)]))
+    sources, targets, pairs = number_pairs(node_count, *ends)
+    del ends
+    sums, copies = np.zeros((4, len(sources))), np.zeros(len(sources), np.int64)
+    marks = np.zeros((2, len(sources)), np.uint8)
     start = 0
     while levels:
         level = levels.pop(0)
         stop = start + len(level.merged_at)
         edges = level.found, level.merged_at, level.estimates
-        _add_level(edges, level.level, salt, pairs[start:stop], sums, counts)
+        _add_level(edges, level.level, salt, pairs[start:stop], (sums, copies, marks))
         start = stop
         del level, edges
     del pairs
 
     seen = Graph(node_count, sources, targets, sums[_CERTAIN])
-    _check_repeats(seen, counts[_WITHOUT_ID], exact)
+    _check_repeats(seen, marks[_WITHOUT_ID], exact)
     degrees, variance = seen.degrees + decoded.missed, sums[_VARIANCE]
     graph, sampled, stated = seen, np.zeros(len(seen), np.bool_), 0.0
     if not exact:
         # Beside an edge too heavy to be missed, a light one between the same nodes can be.
         short = decoded.missed > 0
-        sampled = (variance > 0) | (counts[_FLOOR] > 0) & short[sources] & short[targets]
+        sampled = (variance > 0) | (marks[_FLOOR] > 0) & short[sources] & short[targets]
         _check_total(sums[_RAW].sum(), degrees.sum() / 2, epsilon * decoded.widening)
         graph = seen.reweighted(_calibrate(seen, sums, decoded))
         stated = max(epsilon * decoded.widening, worst_error(graph.degrees, degrees))
@@ -69,7 +75,7 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
         nodes=nodes,
         graph=graph,
         certain=seen.weights,
-        copies=counts[_COPIES],
+        copies=copies,
         sampled=sampled,
         groups=np.arange(node_count) if exact else decoded.groups,
         degrees=degrees,
@@ -77,35 +83,34 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
         epsilon=stated,
     )
     raw = seen.weights if exact else sums[_RAW]
-    floors = np.zeros(len(sources), np.int64) if exact else counts[_FLOOR]
+    floors = marks[_FLOOR] * (not exact)
     return Estimate(sample, raw, variance, sums[_COIN], floors)
 
 
 def _calibrate(seen: Graph, sums: Floats, decoded: Decoded) -> Floats:
     """Share out each node's missed weight. Exact edges stay out, as they could drown the rest."""
-    sampled = np.flatnonzero(sums[_VARIANCE])
-    part = seen.part(sampled)
+    sampled = sums[_VARIANCE] > 0
+    part, places = restricted(seen, sampled)
     degrees = Known(
         np.arange(seen.node_count), part.degrees + decoded.missed, decoded.missed_variance
     )
-    raw = part.reweighted(sums[_RAW][sampled])
-    fitted = calibrated(raw, sums[_VARIANCE][sampled], part.weights, [degrees])
+    raw = part.reweighted(sums[_RAW][places] * sampled[places])
+    fitted = calibrated(raw, sums[_VARIANCE][places], part.weights, [degrees])
     del raw, part
     weights = seen.weights.copy()
-    weights[sampled] = fitted
+    weights[sampled] = fitted[sampled[places]]
     return weights
 
 
 @kernel
 def _add_level(
-    edges: tuple[Found, Ints, Floats],
+    edges: tuple[Found, Levels, Floats],
     level: int,
     salt: int,
     pairs: Ints,
-    sums: Floats,
-    counts: Ints,
+    out: tuple[Floats, Ints, Bytes],
 ) -> None:
-    (keys, copies, weights), merged_at, estimates = edges
+    ((keys, copies, weights), merged_at, estimates), (sums, counts, marks) = edges, out
     for index in range(len(keys)):
         soon = pairs[min(index + AHEAD, len(keys) - 1)]
         for row in (_CERTAIN, _RAW, _COIN):
@@ -120,22 +125,22 @@ def _add_level(
             sums[_VARIANCE, pair] += (weight * scale) ** 2 / 12
             weight = estimates[index]
         sums[_RAW, pair] += weight * scale
-        counts[_COPIES, pair] += copies[index]
+        counts[pair] += copies[index]
         # Rows that stay zero take no memory.
         if scale > 1:
             sums[_VARIANCE, pair] += weight * weight / copies[index] * scale * (scale - 1)
         if merged_at[index] >= 0:
-            counts[_FLOOR, pair] = merged_at[index] + 1
+            marks[_FLOOR, pair] = merged_at[index] + 1
         if kind >= NO_ID:
-            counts[_WITHOUT_ID, pair] += copies[index]
+            marks[_WITHOUT_ID, pair] = min(marks[_WITHOUT_ID, pair] + copies[index], 2)
         # A lone edge's coin continues the tosses that set its level, so the thinned sample is the
         # same wherever the merge fell. For several copies that would favour the heavier pairs.
         toss = uniform(salted(keys[index] & 2 ** (2 * NODE_BITS) - 1, salt))
-        lone = counts[_COPIES, pair] == 1
+        lone = counts[pair] == 1
         sums[_COIN, pair] = (1 + toss) * power_of_two(floor - level - 1) if lone else toss
 
 
-def _check_repeats(seen: Graph, copies_without_id: Ints, exact: bool) -> None:
+def _check_repeats(seen: Graph, copies_without_id: Bytes, exact: bool) -> None:
     if copies_without_id.max(initial=0) < 2:
         return
     pair = np.argmax(copies_without_id)

@@ -10,6 +10,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import DecodeError
@@ -22,6 +23,8 @@ from livecut_core.live.decode.level import LevelReader, filled, stuck_nodes
 from livecut_core.live.decode.peel import Found, Peeled, ends_of
 from livecut_core.live.storage.entries import CLASS_BIAS, NO_ID, Layout, split_key
 from livecut_core.live.storage.machine import power_of_two
+
+Levels = NDArray[np.int16]
 
 _NEVER = -1
 _NODE_THRESHOLD, _CLUSTER_THRESHOLD = 1.2, 2.45
@@ -36,7 +39,7 @@ class Level:
 
     level: int
     found: Found
-    merged_at: Ints
+    merged_at: Levels
     estimates: Floats
     """By edge, the likely weight if only a lower bound was found, and otherwise 0. May be empty."""
 
@@ -70,7 +73,8 @@ class Groups:
         if len(self._apart) or self._layout.width == 2:
             order = self._crossing_in_order(found)
             found, estimates = found.where(order), estimates[order] if len(estimates) else estimates
-        level = Level(self._reader.level, found, np.full(len(found.keys), _NEVER), estimates)
+        merged_at = np.full(len(found.keys), _NEVER, np.int16)
+        level = Level(self._reader.level, found, merged_at, estimates)
         self.levels.append(level)
         return level
 
@@ -177,7 +181,7 @@ def _stuck_edges(
 
 
 @kernel
-def _mark_merged(keys: Ints, groups: Ints, level: int, merged_at: Ints) -> None:
+def _mark_merged(keys: Ints, groups: Ints, level: int, merged_at: Levels) -> None:
     for index in range(len(keys)):
         lower, higher, _ = split_key(keys[index])
         if merged_at[index] == _NEVER and groups[lower] == groups[higher]:

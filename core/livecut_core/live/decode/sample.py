@@ -2,11 +2,24 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.graph import Graph
 
 SUM_ROUNDING = 2.0**-40
 """Of a sum of thousands of weights. Beside one very heavy edge, it can outweigh all the rest."""
+
+
+def restricted(graph: Graph, chosen: Bools) -> tuple[Graph, Ints | slice]:
+    """The graph of the chosen pairs, and where its pairs are in `graph`.
+
+    If most are chosen, the others stay in at weight 0. That spares a copy of every array by pair.
+    """
+    if 2 * np.count_nonzero(chosen) > len(graph):
+        return graph.reweighted(graph.weights * chosen), slice(None)
+    places = np.flatnonzero(chosen)
+    return graph.part(places), places
 
 
 @dataclass(frozen=True, eq=False)

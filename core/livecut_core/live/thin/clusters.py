@@ -12,20 +12,15 @@ from livecut_core.graph.unionfind import dense_labels, union_all
 _MOST_ROUNDS = 24
 
 
-def unshared(graph: Graph) -> Graph:
-    """The same graph, for one use of its adjacency, which is then freed."""
-    return Graph(graph.node_count, graph.sources, graph.targets, graph.weights)
-
-
 def heavy_components(graph: Graph) -> Iterator[tuple[Ints, int]]:
     """The components of the heaviest edges, with ever lighter ones added, a factor of 4 a step.
 
     Modularity misses such a set where light nodes have joined it first.
     """
-    steps = np.frexp(graph.weights)[1] >> 1
+    steps, real = np.frexp(graph.weights)[1] >> 1, graph.weights > 0
     parent, before = np.arange(graph.node_count), graph.node_count
-    for step in range(int(steps.max()), int(steps.min()), -1):
-        edges = np.flatnonzero(steps == step)
+    for step in range(int(steps[real].max()), int(steps[real].min()), -1):
+        edges = np.flatnonzero((steps == step) & real)
         union_all(parent, graph.sources[edges], graph.targets[edges])
         labels, count = dense_labels(parent)
         if count == 1:
@@ -39,7 +34,7 @@ def modular_clusters(graph: Graph, salt: int) -> Iterator[tuple[Ints, int]]:
     """Ever coarser partitions by the Louvain method, while edges join any two clusters."""
     labels, resolution = np.arange(graph.node_count), COARSE
     for _ in range(_MOST_ROUNDS):
-        clusters, count = modular_labels(unshared(graph), resolution, salt)
+        clusters, count = modular_labels(graph, resolution, salt)
         shrank = count < graph.node_count
         graph, labels = graph.contracted(clusters, count), clusters[labels]
         if not len(graph):

@@ -44,21 +44,21 @@ class _Partition:
 class Rates:
     """For the pairs of `graph`, whose nodes should come out with these `degrees`.
 
-    `draws` has the sample's raw weights and coins, and the places of these pairs in it.
+    `draws` has their raw weights and coins. A pair of weight 0 is left out.
     """
 
     def __init__(
         self,
         graph: Graph,
         degrees: Floats,
-        draws: tuple[Floats, Floats, Ints],
+        draws: tuple[Floats, Floats],
         epsilon: float,
         salt: int,
     ) -> None:
         # First, since finding them takes the most memory.
         clusters = list(chain(heavy_components(graph), modular_clusters(graph, salt)))
-        self._graph, self._raw, self._coins = graph, draws[0][draws[2]], draws[1][draws[2]]
-        self._rates = np.zeros(len(graph))
+        self._graph, (self._raw, self._coins) = graph, draws
+        self._rates = np.where(graph.weights > 0, 0, np.inf)
         self._partitions: list[_Partition] = []
         nodes, per_node = np.arange(graph.node_count), kept_per_node(epsilon)
         self._targets = [(nodes, degrees)]
@@ -91,7 +91,7 @@ class Rates:
             for parts, cuts in self._targets
         ]
         del variance
-        keep = np.flatnonzero(self._coins < self._raw * self._rates)
+        keep = np.flatnonzero((self._coins < self._raw * self._rates) & (self._graph.weights > 0))
         return keep, np.minimum(1, self._raw[keep] * self._rates[keep]), known
 
     def raise_where_off(self, kept: Graph, factor: float) -> bool:

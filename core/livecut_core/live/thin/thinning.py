@@ -15,9 +15,8 @@ from livecut_core.graph.graph import Graph
 from livecut_core.jit import kernel
 from livecut_core.live.decode.calibrate import calibrated, worst_error
 from livecut_core.live.decode.estimate import Estimate
-from livecut_core.live.decode.sample import Sample
+from livecut_core.live.decode.sample import Sample, restricted
 from livecut_core.live.parameters import exact_below
-from livecut_core.live.thin.clusters import unshared
 from livecut_core.live.thin.rates import Rates
 from livecut_core.results import Sparsifier
 
@@ -36,46 +35,43 @@ class Thinning:
     """Those whose cuts it was calibrated to. The last is into single nodes."""
     salt: int
     """What its coins were hashed with."""
-    thinnable: Ints
-    """The places in the sample of the pairs that were well enough connected to be thinned."""
+    thinnable: Bools
+    """By pair of the sample, whether it was well enough connected to be thinned."""
 
 
 def thinned(estimate: Estimate, epsilon: float, salt: int) -> Thinning:
-    sample = estimate.sample
-    graph, weights, sampled = sample.graph, sample.graph.weights.copy(), sample.sampled.copy()
-    pairs = _well_connected(sample, exact_below(epsilon))
+    sample, graph = estimate.sample, estimate.sample.graph
+    thinnable = _well_connected(sample, exact_below(epsilon))
+    kept = np.flatnonzero(~thinnable)
+    weights, sampled = graph.weights[kept], sample.sampled[kept]
     partitions, seen_error = [np.arange(graph.node_count)], 0.0
-    if len(pairs):
-        dense = graph.part(pairs)
+    if thinnable.any():
+        dense, places = restricted(graph, thinnable)
         degrees = np.maximum(dense.degrees - sample.degree_errors(graph), dense.degrees / 2)
-        rates = Rates(dense, degrees, (estimate.raw, estimate.coins, pairs), epsilon, salt)
-        kept, drawn, chances = _draw(estimate, pairs, rates)
+        rates = Rates(dense, degrees, (estimate.raw[places], estimate.coins[places]), epsilon, salt)
+        chosen, drawn, chances = _draw(estimate, places, rates)
         for factor in _RAISES:
             if not rates.raise_where_off(drawn, factor):
                 break
-            kept, drawn, chances = _draw(estimate, pairs, rates)
-        weights[pairs] = 0
-        weights[kept] = drawn.weights
-        sampled[kept] |= chances < 1
+            chosen, drawn, chances = _draw(estimate, places, rates)
+        order = np.argsort(np.append(kept, chosen), kind="stable")
+        kept, weights = np.append(kept, chosen)[order], np.append(weights, drawn.weights)[order]
+        sampled = np.append(sampled, sample.sampled[chosen] | (chances < 1))[order]
         partitions, seen_error = rates.fitted, rates.worst_cluster_error(drawn)
-    kept = np.flatnonzero(weights)
     exact = sample.exact and len(kept) == len(graph) and not sampled.any()
-    result = Graph(graph.node_count, graph.sources[kept], graph.targets[kept], weights[kept])
-    stated = 0.0
+    result, stated = Graph(graph.node_count, graph.sources[kept], graph.targets[kept], weights), 0.0
     if not exact:
         degree_error = worst_error(result.degrees, sample.degrees)
         stated = max(epsilon, sample.epsilon, seen_error, degree_error)
-    sparsifier = Sparsifier(
-        result.sources, result.targets, result.weights, sampled[kept], exact, stated
-    )
-    return Thinning(sparsifier, kept, partitions, salt, pairs)
+    sparsifier = Sparsifier(result.sources, result.targets, weights, sampled, exact, stated)
+    return Thinning(sparsifier, kept, partitions, salt, thinnable)
 
 
-def _draw(estimate: Estimate, pairs: Ints, rates: Rates) -> tuple[Ints, Graph, Floats]:
+def _draw(estimate: Estimate, places: Ints | slice, rates: Rates) -> tuple[Ints, Graph, Floats]:
     """The places in the sample of the pairs that are kept, their graph, and their chances."""
     sample = estimate.sample
     keep, chances, known = rates.draw()
-    kept = pairs[keep]
+    kept = keep if isinstance(places, slice) else places[keep]
     raw = estimate.raw[kept]
     scaled = raw / chances
     graph = sample.graph.part(kept).reweighted(scaled)
@@ -83,26 +79,21 @@ def _draw(estimate: Estimate, pairs: Ints, rates: Rates) -> tuple[Ints, Graph, F
     return kept, graph.reweighted(calibrated(graph, variance, sample.certain[kept], known)), chances
 
 
-def _well_connected(sample: Sample, k: int) -> Ints:
+def _well_connected(sample: Sample, k: int) -> Bools:
     """The pairs that may be thinned: those of the k-core that no cut of under k edges separates."""
     graph = sample.graph
-    if np.count_nonzero(_neighbour_counts(graph) >= k) <= k:
-        return np.empty(0, np.int64)
-    core = _core(*unshared(graph).adjacency[:2], k)
-    pairs = np.flatnonzero(core[graph.sources] & core[graph.targets])
-    if not len(pairs):
-        return pairs
-    copies = sample.copies[pairs].astype(np.float64)
-    counted = Graph(graph.node_count, graph.sources[pairs], graph.targets[pairs], copies)
-    groups, _ = connected_groups(counted, float(k))
-    del counted, copies
-    inside: Ints = pairs[(groups[graph.sources] == groups[graph.targets])[pairs]]
+    counts = (
+        np.bincount(end, minlength=graph.node_count) for end in (graph.sources, graph.targets)
+    )
+    if np.count_nonzero(np.add(*counts) >= k) <= k:
+        return np.zeros(len(graph), np.bool_)
+    core = _core(graph.adjacency.offsets, graph.adjacency.neighbours, k)
+    inside: Bools = core[graph.sources] & core[graph.targets]
+    if inside.any():
+        counted, _ = restricted(graph.reweighted(sample.copies.astype(np.float64)), inside)
+        groups = connected_groups(counted, float(k))[0].astype(np.int32)
+        inside &= groups[graph.sources] == groups[graph.targets]
     return inside
-
-
-def _neighbour_counts(graph: Graph) -> Ints:
-    ends = graph.sources, graph.targets
-    return np.add(*(np.bincount(end, minlength=graph.node_count) for end in ends))
 
 
 @kernel
