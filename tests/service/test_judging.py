@@ -8,6 +8,7 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
+from livecut.service.answer import cuts
 from livecut.service.recovery.checkpoint import read_checkpoint, write_checkpoint
 from livecut.service.runtime.folder import StateFolder
 from livecut.service.values.judgement import NOT_A_MEMBER, Occasion
@@ -15,7 +16,7 @@ from livecut.service.values.status import RebuildReason
 from livecut.sources.contract import MOST_COMMITS
 from livecut_core.live.copying import SlicedCopy
 from livecut_core.live.store import Store
-from tests.service.small import WRITTEN, create, delete, settled
+from tests.service.small import WRITTEN, create, delete, settled, side
 from tests.support.grid import GRID, Grid, check_grid, create_grid, random_step
 from tests.support.neo4j import wait_for
 from tests.support.service import NET, running_service, wait_stored
@@ -189,6 +190,21 @@ def test_a_change_to_a_sparse_network_costs_no_copy_and_no_decode(database, serv
         step(database, links)
         settled(database, definition)
     assert not copies and graph.status().decodes == 0
+
+
+def test_a_large_side_is_listed_again_only_when_it_may_have_changed(database, service, monkeypatch):
+    monkeypatch.setattr(cuts, "LISTED_SIDE", 1)
+    create(database, "a-b:1 b-c:1 d-e:1 e-f:1 f-g:1")
+    graph = service.define(WRITTEN)
+    first = graph.current().min_cut
+    create(database, "a-c:1 d-g:1")
+    assert graph.current().min_cut is first
+    database.write(
+        """MATCH (c:N {k: 'c'})-[r:R]-(), (d:N {k: 'd'}) DELETE r
+        WITH DISTINCT c, d CREATE (c)-[:R {w: 1}]->(d)"""
+    )
+    settled(database)
+    assert side(database) == "ab"
 
 
 def test_merged_parallels_are_one_link_also_after_a_restart(database, tmp_path):

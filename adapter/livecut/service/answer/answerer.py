@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 
 from livecut.service.answer.collector import Collector
+from livecut.service.answer.cuts import CutReader
 from livecut.service.answer.judge import Judge
 from livecut.service.ingest.replica import Replica
 from livecut.service.ingest.state import Applied, GraphState
@@ -24,6 +25,7 @@ class Answerer:
         self._listeners = listeners
         self._collector = collector
         self._judge = Judge()
+        self._cuts = CutReader()
         self._skipped = 0
 
     def step(self, state: GraphState, applied: Applied | None) -> None:
@@ -44,13 +46,10 @@ class Answerer:
         if not state.position.following:
             return
         began, cut = time.monotonic(), None
-        if state.node_count > 1:
-            if (known := state.kept.min_cut()) is None:
-                self.needs_decode = True
-                self._tracker.wake()
-                return
-            assert known.side is not None
-            cut = Cut(known.value, known.exact, known.lower_bound, known.upper_bound, known.side)
+        if state.node_count > 1 and (cut := self._cuts.read(state)) is None:
+            self.needs_decode = True
+            self._tracker.wake()
+            return
         self.needs_decode = False
         self.announce(with_cut(draft_of(state), cut, began))
 
@@ -66,6 +65,7 @@ class Answerer:
         self._tracker.answered(answer)
 
     def _assess(self, state: GraphState, applied: Applied | None) -> None:
+        self._cuts.note(applied)
         found = state.kept.take_changes()
         self._tracker.update(standing=state.standing, component_count=state.kept.component_count)
         if applied is None:

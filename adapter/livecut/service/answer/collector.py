@@ -15,6 +15,7 @@ from livecut.sources.values import NO_IDS
 from livecut.writeback.difference import GONE, Wanted
 from livecut.writeback.layouts import Kind
 from livecut_core.arrays import Ints
+from livecut_core.kept.regions import among
 from livecut_core.resample import KeptSparsifier, SparsifierStep
 
 
@@ -126,11 +127,11 @@ class Collector:
         before, self._side = self._side, NO_IDS if answer.min_cut is None else answer.min_cut.side
         if changed is None:
             nodes = np.flatnonzero(state.replica.mentions)
-        elif np.array_equal(before, self._side):
+        elif before is self._side or np.array_equal(before, self._side):
             nodes = changed
         else:
             nodes = np.union1d(changed, np.setxor1d(before, self._side, assume_unique=True))
-        marks = np.where(state.replica.mentions[nodes] > 0, np.isin(nodes, self._side), GONE)
+        marks = np.where(state.replica.mentions[nodes] > 0, among(self._side, nodes), GONE)
         return Wanted(node_rows(state.numbering, nodes, marks), whole=changed is None)
 
 

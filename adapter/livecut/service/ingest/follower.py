@@ -108,6 +108,7 @@ class Follower:
             self._source = self._connect()
         source = self._source
         replica = self._replica or self._build(source)
+        tracker.source_lag = source.lag
         self._context.listeners.keep_pace()
         began, wait = time.time(), POLL_SECONDS if tracker.position.following else 0.0
         for delta in source.commits(replica.cursor, replica.members, wait, replica.are_down):
@@ -132,7 +133,7 @@ class Follower:
             options.state_dir,
             reuse=self._source,
         )
-        self._tracker.connected(source.name, source.lag, context.database_id())
+        self._tracker.connected(source.name, context.database_id())
         self._connected = True
         return source
 

@@ -55,11 +55,12 @@ class Tracker:
         """How many callers wait for an answer."""
         self.database_id = ""
         """Of the database that the source last reached."""
+        self.source_lag = 0.0
+        """By how much the source's news may trail the database when all is well."""
         self.stopping = Event()
         self._changed = Condition()
         self._status = Status(definition.name, definition)
         self._stale_seconds = stale_seconds
-        self._source_lag = 0.0
         self._ready_from = 0
         self._busy_until = 0.0
         self._caught_up = False
@@ -76,10 +77,10 @@ class Tracker:
 
     @property
     def stale_seconds(self) -> float:
-        return self._stale_seconds + self._source_lag
+        return self._stale_seconds + self.source_lag
 
-    def connected(self, source: str, lag: float, database_id: str) -> None:
-        self._source_lag, self.database_id = lag, database_id
+    def connected(self, source: str, database_id: str) -> None:
+        self.database_id = database_id
         self.update(connected=True, source=source)
 
     def is_busy(self) -> bool:
