@@ -13,6 +13,8 @@ from livecut.service.recovery.checkpoint import MAGIC, Origin, read_checkpoint, 
 from livecut.service.runtime.folder import StateFolder
 from livecut.service.values.numbering import Numbering
 from livecut_core.errors import FormatError
+from livecut_core.implied.adjacency import Spokes
+from livecut_core.implied.graph import ImpliedGraph, Roles
 from livecut_core.sketch import GraphSketch
 
 FROZEN = Path(__file__).parent / "frozen" / "version-1.checkpoint"
@@ -52,10 +54,14 @@ def described_triangle():
     replica, flags = triangle(), np.eye(3, 5, dtype=bool)
     replica.descriptions = NodeDescriptions(*flags, np.array([2.5, 1, 0, 40, 0]))
     replica.pairs = PairCounts(np.array([1, 2, 2**32 + 2]), np.array([2, 0, 1]))
+    replica.implied = ImpliedGraph(2)
+    stored = Spokes(*np.array([[0, 1, 2], [4, 4, 4], [7, 8, 2**62]]), np.array([0.5, 2, 3]))
+    roles = Roles(np.arange(5), np.arange(5) < 4, np.arange(5) == 4)
+    replica.implied.apply(inserted=stored, roles=roles)
     return replica
 
 
-def test_version_2_adds_node_descriptions_and_pair_counts(tmp_path):
+def test_version_2_adds_node_descriptions_pair_counts_and_stored_relationships(tmp_path):
     write_checkpoint(tmp_path / "c", ORIGIN, described_triangle())
     for path in (tmp_path / "c", FROZEN_2):
         check_is_triangle(path)
@@ -63,6 +69,8 @@ def test_version_2_adds_node_descriptions_and_pair_counts(tmp_path):
         *flags, impact = replica.descriptions.columns(5)
         assert np.array_equal(flags, np.eye(3, 5)) and impact.tolist() == [2.5, 1, 0, 40, 0]
         assert np.array_equal(replica.pairs.columns(), [[1, 2**32 + 2], [2, 1]])
+        assert replica.implied.left_out == {4: 3}
+        assert not len(replica.implied.differences(described_triangle().implied))
 
 
 @pytest.mark.parametrize("frozen", [FROZEN, FROZEN_2], ids=["1", "2"])

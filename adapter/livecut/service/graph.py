@@ -12,7 +12,7 @@ from livecut.service.answer.answerer import Answerer
 from livecut.service.answer.collector import Collector
 from livecut.service.answer.decoder import Decoder, rebuild_for
 from livecut.service.answer.frozen import Freezer
-from livecut.service.answer.spool import Spool
+from livecut.service.answer.spool import PathSpool, Spool
 from livecut.service.definition import GraphDefinition
 from livecut.service.ingest.access import Access
 from livecut.service.ingest.follower import Follower
@@ -178,7 +178,10 @@ class FollowedGraph:
     def spool(self, deadline: Deadline = NO_DEADLINE) -> Iterator[Spool]:
         """The graph, read from the database as it is at one moment."""
         with self._access.scan(deadline) as scan:
-            yield Spool(scan, deadline, counts_pairs(self.definition))
+            if self.definition.through_labels:
+                yield PathSpool(scan, deadline, self.definition.max_group_size)
+            else:
+                yield Spool(scan, deadline, counts_pairs(self.definition))
 
     def rebuild(self, reason: RebuildReason = RebuildReason.REQUEST, why: str = "") -> None:
         """Give up the sketch and read the graph again. `current` waits for the outcome."""
@@ -245,6 +248,6 @@ def _run_guest(step: Step, state: GraphState, applied: Applied | None) -> None:
     """An extension's step, whose failure is not the graph's."""
     if applied is None or applied.changed:
         try:
-            step(state, applied)
+            step(state, None if applied and len(applied.unlisted) else applied)
         except Exception:
             log.exception("graph %r: an extension failed on a batch", state.name)

@@ -66,6 +66,15 @@ class ImpliedGraph:
     def copy(self) -> "ImpliedGraph":
         return deepcopy(self)
 
+    def differences(self, other: "ImpliedGraph") -> Ints:
+        """The nodes that have other roles or relationships there."""
+        nodes = np.arange(max(len(self._end), len(other._end)))
+        recast = (np.array(self.roles(nodes)) != np.array(other.roles(nodes))).any(axis=0)
+        both = self.relationships().followed_by(other.relationships())
+        rows = np.column_stack([*both[:3], both.weights.view(np.int64)])
+        rows, copies = np.unique(rows, axis=0, return_counts=True)
+        return np.union1d(nodes[recast], rows[copies == 1, :2])
+
     def paths_on(self, nodes: Ints, relationships: Spokes) -> Paths:
         """The paths that would go with these nodes, be they ends or middles, and relationships."""
         named = np.concatenate([nodes, relationships.hubs, relationships.tips])

@@ -18,7 +18,7 @@ from livecut.service.runtime.deadline import Backoff, Deadline, DeadlineError
 from livecut.service.runtime.tracker import Position, Tracker
 from livecut.service.values.status import RebuildReason, State
 from livecut.sources.choose import open_source
-from livecut.sources.contract import Cursor, Delta, HistoryGoneError, Selection, Size, Source
+from livecut.sources.contract import Cursor, Delta, HistoryGoneError, Selection, Source
 from livecut_core.errors import MemoryLimitError, StreamError
 from livecut_core.live.storage.machine import release_freed_memory
 
@@ -111,7 +111,7 @@ class Follower:
         tracker.source_lag = source.lag
         self._context.listeners.keep_pace()
         began, wait = time.time(), POLL_SECONDS if tracker.position.following else 0.0
-        for delta in source.commits(replica.cursor, replica.members, wait, replica.are_down):
+        for delta in source.commits(replica.cursor, replica.follows, wait, replica.are_down):
             warnings = self._names.warnings(delta, replica.skipped) + _caveats(source)
             warnings += self._overwrites.warnings(tracker.definition)
             as_of = (delta.scanned_at or began) if delta.caught_up else None
@@ -196,7 +196,7 @@ class Follower:
         return Start.CHECKPOINT
 
     def _account(self, replica: Replica) -> None:
-        size, nbytes = Size(replica.node_count, replica.relationship_count), replica.sketch.nbytes
+        size, nbytes = replica.size, replica.nbytes
         self._tracker.update(sketch_bytes=nbytes)
         self._context.memory.reserve(self._tracker.definition, size, nbytes)
 
@@ -226,7 +226,7 @@ class Follower:
 def _until(source: Source, replica: Replica, mark: Cursor) -> Iterator[Delta]:
     """The changes up to `mark`, in few batches. Each is to be applied before the next."""
     while True:
-        members, down = replica.members, replica.are_down
+        members, down = replica.follows, replica.are_down
         for delta in source.commits(replica.cursor, members, down=down, most=1, until=mark):
             yield delta
             if delta.caught_up:

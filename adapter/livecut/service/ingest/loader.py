@@ -3,9 +3,11 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from tqdm import tqdm
 
+from livecut.service.ingest.implied import ImpliedReplica
 from livecut.service.ingest.replica import Replica
 from livecut.service.runtime.context import Context, log
 from livecut.service.runtime.tracker import Tracker
@@ -38,10 +40,11 @@ def load(
         scan = source.snapshot(scanned, context.options.state_dir)
     with scan:
         size = Size(len(scan.nodes), scan.relationship_count)
-        context.memory.reserve(definition, size)
+        admit = partial(context.memory.reserve, definition)
+        kind = ImpliedReplica if definition.through_labels else Replica
         sketch = GraphSketch(definition.epsilon, seed)
         with _bar(context, f"sketching {definition.name}", size.relationships, check) as show:
-            replica = Replica.load(scan, sketch, definition, show)
+            replica = kind.load(scan, sketch, definition, show, admit)
     seconds = time.monotonic() - began
     tracker.count(loads=1)
     tracker.update(load_seconds=seconds)

@@ -53,9 +53,12 @@ class NodeDescriptions:
     def set(self, nodes: Ints, states: NodeStates, rows: Bools) -> None:
         """Give `nodes` the chosen `rows` of `states`."""
         missing = states.missing[rows] | (states.impact[rows] >= _MAX_IMPACT)
+        # A middle node is no node of the graph, so only its status counts.
+        counts = states.end[rows] if len(states.end) else True
+        impact, missing = states.impact[rows] * (counts & ~missing), missing & counts
         self.missing_count += int(missing.sum()) - int(self.missing[nodes].sum())
-        self.down[nodes], self.root[nodes] = states.down[rows], states.root[rows]
-        self.missing[nodes], self.impact[nodes] = missing, states.impact[rows] * ~missing
+        self.down[nodes], self.root[nodes] = states.down[rows], states.root[rows] & counts
+        self.missing[nodes], self.impact[nodes] = missing, impact
 
     def clear(self, nodes: Ints) -> None:
         self.missing_count -= int(self.missing[nodes].sum())

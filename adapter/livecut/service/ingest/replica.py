@@ -1,7 +1,8 @@
 """A graph in Neo4j as it was at one cursor: its sketch, and what ties that to the database."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from livecut.service.definition import GraphDefinition
 from livecut.service.ingest.nodes import NodeDescriptions, grown
 from livecut.service.ingest.pairs import PairCounts, counts_pairs
 from livecut.service.values.numbering import UNKNOWN, Numbering
-from livecut.sources.contract import Cursor, Delta, NodeStates, Relationships, Scan
+from livecut.sources.contract import Cursor, Delta, NodeStates, Relationships, Scan, Size
 from livecut.sources.values import NO_IDS
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import StreamError
+from livecut_core.implied import ImpliedGraph
 from livecut_core.sketch import GraphSketch
 
 
@@ -32,6 +34,8 @@ class Applied:
     """Members whose status, root label or impact was set."""
     destroyed: Ints
     """Neo4j's ids of deleted nodes that are or were members. They may name new nodes by now."""
+    unlisted: Ints = field(default_factory=lambda: NO_IDS)
+    """The ends of edges that were too many for `deleted` and `inserted`, which are then empty."""
 
     @property
     def changed(self) -> bool:
@@ -43,7 +47,7 @@ class Applied:
         ends = [
             end for some in (self.deleted, self.inserted) for end in (some.sources, some.targets)
         ]
-        return np.concatenate([*ends, self.departed, self.arrived])
+        return np.concatenate([*ends, self.departed, self.arrived, self.unlisted])
 
 
 class Replica:
@@ -59,6 +63,7 @@ class Replica:
         skipped: int,
         descriptions: NodeDescriptions | None = None,
         pairs: PairCounts | None = None,
+        implied: ImpliedGraph | None = None,
     ) -> None:
         self.sketch = sketch
         self.numbering = numbering
@@ -69,6 +74,8 @@ class Replica:
         """None if the graph's definition tells no node from another."""
         self.pairs = pairs
         """None if each relationship is an edge of its own."""
+        self.implied = implied
+        """None if the graph's edges are stored relationships."""
         self.node_count = int(np.count_nonzero(mentions))
         self._mentions = mentions
 
@@ -79,8 +86,10 @@ class Replica:
         sketch: GraphSketch,
         definition: GraphDefinition,
         progress: Callable[[int], None] = lambda count: None,
+        admit: Callable[[Size], None] = lambda size: None,
     ) -> "Replica":
-        """Fill an empty `sketch`."""
+        """Fill an empty `sketch`. `admit` is told what that will hold, and may raise."""
+        admit(Size(len(scan.nodes), scan.relationship_count))
         descriptions = NodeDescriptions.none() if definition.selection().describes_nodes else None
         pairs = PairCounts() if counts_pairs(definition) else None
         counts = 0, scan.skipped
@@ -100,17 +109,35 @@ class Replica:
         """By number: ends of relationships, plus one for a followed label. At 0 a node is gone."""
         return self._mentions[: len(self.numbering)]
 
+    @property
+    def size(self) -> Size:
+        """What the sketch holds."""
+        return Size(self.node_count, self.relationship_count)
+
+    @property
+    def nbytes(self) -> int:
+        return self.sketch.nbytes
+
     def with_sketch(self, sketch: GraphSketch) -> "Replica":
         """A copy, around a copy of the sketch."""
-        descriptions = self.descriptions and self.descriptions.copy(len(self.numbering))
-        pairs, counts = self.pairs and self.pairs.copy(), (self.relationship_count, self.skipped)
-        return Replica(
-            sketch, self.numbering, self.mentions.copy(), self.cursor, *counts, descriptions, pairs
-        )
+        twin = copy(self)
+        twin.sketch, twin._mentions = sketch, self.mentions.copy()
+        twin.descriptions = self.descriptions and self.descriptions.copy(len(self.numbering))
+        twin.pairs = self.pairs and self.pairs.copy()
+        twin.implied = self.implied and self.implied.copy()
+        return twin
 
     def members(self, ids: Ints) -> Bools:
         """Which of these Neo4j nodes are in the graph."""
         return self._test(self._mentions, ids)
+
+    def follows(self, ids: Ints) -> Bools:
+        """Which of these Neo4j nodes the source counts as members."""
+        return self.members(ids)
+
+    def members_in(self, scan: Scan) -> Ints:
+        """The ids of the scan's nodes that are nodes of the graph."""
+        return scan.nodes
 
     def are_down(self, ids: Ints) -> Bools:
         if self.descriptions is None:
@@ -144,9 +171,15 @@ class Replica:
         described = self._describe(delta.states)
         return Applied(delta, deleted, inserted, departed, impacts, arrived, described, destroyed)
 
-    def subtract(self, relationships: Relationships) -> None:
-        """Take relationships out with no check, for an audit to see what remains."""
-        self._count(self._numbered(relationships), -1)
+    def subtract(self, scan: Scan, check: Callable[[], None]) -> Ints:
+        """Take a scan's edges out unchecked, for an audit to see what remains.
+
+        Returns the nodes that differ in a way that the sketch cannot show. `check` may raise.
+        """
+        for relationships in scan:
+            check()
+            self._count(self._numbered(relationships), -1)
+        return NO_IDS
 
     def number(self, ids: Ints) -> Ints:
         """The numbers of these Neo4j nodes, which are given one if they have none."""

@@ -1,5 +1,6 @@
 """What a graph's data lacks, as sentences to show beside each result."""
 
+import heapq
 import time
 from collections.abc import Iterator
 
@@ -8,13 +9,16 @@ from livecut.db.names import any_of, quote
 from livecut.service.definition import GraphDefinition
 from livecut.service.ingest.replica import Replica
 from livecut.service.runtime.context import log
+from livecut.service.values.numbering import Numbering
 from livecut.sources.catalog import unknown_names
 from livecut.sources.contract import Delta, Selection
 from livecut.writeback.aside import overwrites
 from livecut.writeback.layouts import Output
+from livecut_core.implied import ImpliedGraph
 
 _QUICK_SECONDS = 0.05
 _SAMPLE = 10_000
+_NAMED = 10
 
 
 class NameCheck:
@@ -92,6 +96,8 @@ def data_warnings(definition: GraphDefinition, replica: Replica) -> Iterator[str
             f"{some} for nothing because the impact {definition.impact_property!r} is missing, "
             "negative, not a number or out of range."
         )
+    if replica.implied is not None:
+        yield from _left_out(replica.implied, replica.numbering)
     if skipped := replica.skipped:
         some = "1 relationship is" if skipped == 1 else f"{skipped:,} relationships are"
         yield (
@@ -99,3 +105,17 @@ def data_warnings(definition: GraphDefinition, replica: Replica) -> Iterator[str
             "negative, not a number or out of range. Set it to 0, or to a number from 2^-64 to "
             "below 2^64. Text needs toFloat()."
         )
+
+
+def _left_out(implied: ImpliedGraph, numbering: Numbering) -> Iterator[str]:
+    if groups := implied.left_out:
+        largest = heapq.nlargest(_NAMED, groups, key=groups.__getitem__)
+        named = ", ".join(f"node {numbering.ids[n]} ({groups[n]:,})" for n in largest)
+        some = "1 middle node is" if len(groups) == 1 else f"{len(groups):,} middle nodes are"
+        yield (
+            f"{some} left out for having more relationships than maxGroupSize, "
+            f"{implied.max_group_size:,}. By id(), the largest: {named}."
+        )
+    if count := implied.skipped:
+        some = "1 relationship is" if count == 1 else f"{count:,} relationships are"
+        yield f"{some} on no path, which needs weights from 2^-32 to below 2^32."

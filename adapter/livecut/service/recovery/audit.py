@@ -75,16 +75,15 @@ def compare(
     copy: Replica, scan: Scan, labelled: bool, began: float, deadline: Deadline
 ) -> AuditReport:
     """Take the scan out of `copy`. The sketch is linear, so nothing may remain."""
-    sketch, nodes = copy.sketch, copy.number(scan.nodes)
+    copy.number(scan.nodes)
+    sketch, nodes = copy.sketch, copy.number(copy.members_in(scan))
     drifted = np.zeros(len(copy.numbering), np.bool_)
     drifted[nodes] = True
     drifted ^= copy.mentions > 0
     if copy.descriptions is not None:
         drifted |= _described_otherwise(copy, copy.descriptions, scan)
     copy.mentions[nodes] -= labelled
-    for relationships in scan:
-        deadline.check("during an audit")
-        copy.subtract(relationships)
+    drifted[copy.subtract(scan, lambda: deadline.check("during an audit"))] = True
     for remains in (copy.mentions, sketch.degrees(), sketch.edge_counts()):
         drifted[: len(remains)] |= remains[: len(drifted)] != 0
     counts_agree = copy.relationship_count == 0 and copy.skipped == scan.skipped

@@ -12,11 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livecut.atomic import atomic_write
+from livecut.service.ingest.implied import ImpliedReplica
 from livecut.service.ingest.nodes import NodeDescriptions
 from livecut.service.ingest.pairs import PairCounts
 from livecut.service.ingest.replica import Replica
 from livecut.service.values.numbering import Numbering
 from livecut_core.errors import FormatError
+from livecut_core.implied.adjacency import Spokes
+from livecut_core.implied.graph import NO_SPOKES, ImpliedGraph, Roles
 from livecut_core.sketch import GraphSketch
 
 MAGIC = b"LIVECUTC"
@@ -24,10 +27,11 @@ VERSION = 2
 """A replica with neither node descriptions nor pair counts is still written as version 1."""
 
 _PREAMBLE = struct.Struct("<8sIIQ")  # magic, version, bytes of the header, nodes
-_EXTRAS = struct.Struct("<QQ")  # from version 2: described nodes, pairs
+_EXTRAS = struct.Struct("<QQQQ")  # from version 2: described nodes, pairs, roles, relationships
 _DIGEST_BYTES = 32
-_TYPES = ("<i8", "<i8", "?", "?", "?", "<f8", "<i8", "<i8")
-"""Of the columns: ids, mentions; down, root, missing, impact; pairs, counts."""
+_TYPES = ("<i8", "<i8", "?", "?", "?", "<f8", "<i8", "<i8", "?", "<i8", "<i8", "<i8", "<f8")
+"""Of the columns: ids, mentions; down, root, missing, impact; pairs, counts; middle, and
+the ends, ids and weights of an implied graph's relationships."""
 
 
 @dataclass(frozen=True)
@@ -56,12 +60,19 @@ def write_checkpoint(path: Path, origin: Origin, replica: Replica) -> None:
     nodes, version, extras = len(replica.numbering), 1, b""
     described = (replica.descriptions or NodeDescriptions.none()).columns(nodes)
     pairs = (replica.pairs or PairCounts()).columns()
+    middle, stored = np.zeros(0, np.bool_), NO_SPOKES
+    if (implied := replica.implied) is not None:
+        fields["implied"] = {"max_group_size": implied.max_group_size, "skipped": implied.skipped}
+        middle, stored = implied.roles(np.arange(nodes)).middle, implied.relationships()
     if replica.descriptions or replica.pairs:
         fields |= {"described": bool(replica.descriptions), "merged": bool(replica.pairs)}
-        version, extras = VERSION, _EXTRAS.pack(len(described[0]), len(pairs[0]))
+        lengths = map(len, (described[0], pairs[0], middle, stored.ids))
+        version, extras = VERSION, _EXTRAS.pack(*lengths)
     header = json.dumps(fields, sort_keys=True).encode()
     columns = zip(
-        (replica.numbering.ids, replica.mentions, *described, *pairs), _TYPES, strict=True
+        (replica.numbering.ids, replica.mentions, *described, *pairs, middle, *stored),
+        _TYPES,
+        strict=True,
     )
     front = _PREAMBLE.pack(MAGIC, version, len(header), nodes) + extras + header
     digest = hashlib.sha256()
@@ -80,11 +91,18 @@ def write_checkpoint(path: Path, origin: Origin, replica: Replica) -> None:
 def read_checkpoint(path: Path) -> tuple[Origin, Replica]:
     """Raises `FormatError` for a file that is damaged, cut short, foreign or too new."""
     with path.open("rb") as file:
-        fields, (ids, mentions, *described, pairs, counts) = _read_front(file)
+        fields, columns = _read_front(file)
         sketch = GraphSketch.read_from(file)
         if file.read(1):
             raise FormatError("it goes on past its end")
-    return _origin(fields), Replica(
+    (ids, mentions, *described, pairs, counts, middle), stored = columns[:-4], columns[-4:]
+    implied = None
+    if "implied" in fields:
+        implied = ImpliedGraph(fields["implied"]["max_group_size"])
+        roles = Roles(np.arange(len(ids)), mentions > 0, middle)
+        implied.apply(inserted=Spokes(*stored), roles=roles)
+        implied.skipped = fields["implied"]["skipped"]
+    return _origin(fields), (ImpliedReplica if implied else Replica)(
         sketch,
         Numbering(ids),
         mentions,
@@ -93,6 +111,7 @@ def read_checkpoint(path: Path) -> tuple[Origin, Replica]:
         fields["skipped"],
         NodeDescriptions(*described) if fields.get("described") else None,
         PairCounts(pairs, counts) if fields.get("merged") else None,
+        implied,
     )
 
 
@@ -123,8 +142,9 @@ def _read_front(file: BinaryIO) -> tuple[dict[str, Any], list[NDArray[Any]]]:
             f"it has format version {version} and this release reads up to {VERSION}, "
             "so it is from a newer livecut or damaged"
         )
-    described, pairs = _EXTRAS.unpack(read(_EXTRAS.size)) if version > 1 else (0, 0)
-    header, lengths = read(header_bytes), [nodes] * 2 + [described] * 4 + [pairs] * 2
+    described, pairs, roles, stored = _EXTRAS.unpack(read(_EXTRAS.size)) if version > 1 else [0] * 4
+    header = read(header_bytes)
+    lengths = [nodes] * 2 + [described] * 4 + [pairs] * 2 + [roles] + [stored] * 4
     columns = [
         np.frombuffer(read(length * kind.itemsize), kind).astype(kind.newbyteorder("="))
         for length, kind in zip(lengths, map(np.dtype, _TYPES), strict=True)

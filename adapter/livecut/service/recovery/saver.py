@@ -25,6 +25,8 @@ class Saver:
         shape = {**selection.shape(), "epsilon": definition.epsilon, "seed": definition.seed}
         if counts_pairs(definition):
             shape["merge_parallel"] = True
+        if definition.through_labels:
+            shape["max_group_size"] = definition.max_group_size
         self.path = context.folder.checkpoint(definition.name) if context.folder else None
         self._shape = json.loads(json.dumps(shape))
         self._name = definition.name

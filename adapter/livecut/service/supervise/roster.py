@@ -182,8 +182,7 @@ class Roster:
         # All that must end does so first, or it would see what a new graph writes.
         for name, graph in self.graphs.items():
             old, new = graph.definition, definitions[name]
-            shape = (graph.selection, old.epsilon, old.seed, old.merge_parallel)
-            if shape != (new.selection(written), new.epsilon, new.seed, new.merge_parallel):
+            if (graph.selection, _shape(old)) != (new.selection(written), _shape(new)):
                 self._stop(graph, keep_checkpoint=False)
         for name, definition in definitions.items():
             if name not in self.graphs:
@@ -242,3 +241,8 @@ def _definition_in(stored: Summary) -> GraphDefinition | None:
         return GraphDefinition.from_summary(stored)
     except InputError:
         return None
+
+
+def _shape(definition: GraphDefinition) -> tuple[object, ...]:
+    """What decides a sketch's content, beside the selection."""
+    return definition.epsilon, definition.seed, definition.merge_parallel, definition.max_group_size
