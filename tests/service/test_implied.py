@@ -67,7 +67,7 @@ def test_every_kind_of_change_is_followed_across_a_restart(
 ):
     monkeypatch.setattr(implied, "LISTED_PATHS", 4)
     if source == "cdc":
-        database.run("CALL testing.publicScan(true)")
+        database.run("CALL testing.cdc('FULL')")
     options = {"source": source, "state_dir": tmp_path, "poll_seconds": 0.05}
     left_out = set()
     for start in range(2):

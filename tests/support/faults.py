@@ -8,6 +8,7 @@ import random
 import re
 import time
 from collections import Counter
+from dataclasses import replace
 
 from livecut.db.database import Database
 from livecut.service.definition import GraphDefinition
@@ -15,15 +16,27 @@ from livecut.service.recovery.checkpoint import read_checkpoint
 from livecut.service.runtime.folder import StateFolder
 from livecut.writeback.summary import store_definition
 from tests.support.grid import GRID, check_grid
+from tests.support.implied import check_implied
 from tests.support.neo4j import steadily, wait_for
 from tests.support.service import ServiceProcess
 from tests.support.truth import check_stored, eventually
 from tests.support.writers import Writers
 
+NEIGHBOURS = replace(
+    GRID,
+    name="neighbours",
+    through_labels=("Site",),
+    max_group_size=5,
+    write_type="NEAR",
+    write_property=None,
+    write_redundancy_property=None,
+)
+"""Buses that share a site next to both."""
 GRAPHS = (
     GraphDefinition("net", ("R",), ("N",), "w", 0.3, write_type="THIN", write_property="side"),
     GraphDefinition("plain", ("R",), epsilon=0.4, write_relationship_property="thin"),
     GRID,
+    NEIGHBOURS,
 )
 BUSES = 60
 PHASES = ("streaming", "checkpoint", "write-back")
@@ -161,5 +174,7 @@ class FaultRun:
             assert path.exists()
             if graph is GRID:
                 check_grid(self._database, read_checkpoint(path)[1])
+            elif graph is NEIGHBOURS:
+                check_implied(self._database, graph)
             else:
                 check_stored(self._database, graph, read_checkpoint(path)[1])
