@@ -1,9 +1,12 @@
-"""The time from a commit that weakens the cut to its alert, on the demo's two-region graph.
+"""The time from a commit to its alert, on the demo's dense graph and on two real networks.
 
-`livecut run` is a process of its own and writes the sparsifier back, while another session keeps
-creating and deleting relationships. The clock starts before the weakening DELETE is sent, and
-stops when a webhook has the alert, with its crossing relationships.
-The baseline reads the graph through the driver and computes the minimum cut with SciPy.
+`livecut run` is a process of its own. The clock starts before the DELETE is sent, and stops when a
+webhook has the alert, with its names.
+
+On the demo's graph the service writes the sparsifier back, while another session keeps creating
+and deleting relationships. The baseline reads the graph through the driver and computes the
+minimum cut with SciPy. On a real network a random bridge is deleted, which gives a `cutOff`
+incident, and is then put back. The service has a state folder, so each incident is stored too.
 """
 
 import json
@@ -17,24 +20,88 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+import igraph
 import numpy as np
 
 from livecut.db.database import Database
 from livecut.demo.scenario import LINKS, TRAFFIC, Edges, Step, TwoRegions
 from livecut.demo.truth import true_answer
 from livecut.demo.writer import Writer
-from tests.support.monitoring import Receiver
+from livecut.files import read_edges
+from tests.support.data import FOLDER
 from tests.support.neo4j import new_sandbox
-from tests.support.service import ServiceProcess, wait_stored
+from tests.support.service import ServiceProcess, create_nodes, create_relationships, wait_stored
+from tests.support.webhook import Receiver
 
 RELATIONSHIPS, TRIALS = 500_000, 40
 FLOWS, FLOW_SECONDS = 200, 0.2
 """This many flows end, and as many begin, this often."""
+NETWORKS, NETWORK_TRIALS, WARM_UP = ("power.gml", "FLA.gr.xz"), 100, 30
 
 _ENDS = "MATCH (a:Host {name: $a}), (b:Host {name: $b})"
 
 
 def measure() -> dict:
+    return {**_dense(), "networks": {name: network(name) for name in NETWORKS}}
+
+
+def network(name: str, trials: int = NETWORK_TRIALS) -> dict:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        new_sandbox(Path(folder) / "server", quick=False, heap="2g") as server,
+        Database(server.settings) as database,
+        Receiver() as receiver,
+    ):
+        pairs, ids = _load(database, name)
+        graph = igraph.Graph(edges=np.unique(pairs, return_inverse=True)[1].reshape(-1, 2))
+        bridges = np.random.default_rng(1).choice(graph.bridges(), WARM_UP + trials, replace=False)
+        flags = [
+            "--graph",
+            "net",
+            "--type",
+            "R",
+            "--label",
+            "N",
+            "--name-property",
+            "name",
+            "--alert-cut-off",
+            "0",
+        ]
+        flags += ["--webhook", receiver.url, "--state-dir", f"{folder}/state"]
+        with ServiceProcess(server.settings, Path(folder) / "log", *flags):
+            wait_stored(database, "net", 600, componentCount=1)
+            seconds = [_fail(database, receiver, ids[link], pairs[[link]]) for link in bridges]
+    return {
+        "nodes": graph.vcount(),
+        "trials": trials,
+        "median_seconds": float(np.median(seconds[WARM_UP:])),
+        "p95_seconds": float(np.percentile(seconds[WARM_UP:], 95)),
+    }
+
+
+def _load(database: Database, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """The ends and the id of each new relationship."""
+    pieces = [np.column_stack([some.sources, some.targets]) for some in read_edges(FOLDER / name)]
+    ends, step = np.concatenate(pieces), 100_000
+    count = int(ends.max()) + 1
+    sizes = (min(step, count - done) for done in range(0, count, step))
+    pairs = np.concatenate([create_nodes(database, size) for size in sizes])[ends]
+    return pairs, create_relationships(database, pairs)
+
+
+def _fail(database: Database, receiver: Receiver, link: int, pair: np.ndarray) -> float:
+    before, began = len(receiver.events), time.monotonic()
+    database.write("MATCH ()-[r]->() WHERE id(r) = $id DELETE r", id=int(link))
+    alert = receiver.wait(before + 1)
+    assert alert["nodes"] and alert["cause"]["relationshipCount"] == alert["grouped"] == 1, alert
+    create_relationships(database, pair)
+    assert receiver.wait(before + 2)["status"] == "resolved"
+    # More than ten incidents a second would be a storm.
+    time.sleep(0.1)
+    return receiver.times[before] - began
+
+
+def _dense() -> dict:
     regions = TwoRegions(RELATIONSHIPS)
     link = {
         "a": regions.names[regions.links.sources[0]],

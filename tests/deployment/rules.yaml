@@ -30,6 +30,29 @@ tests:
           - exp_labels: {graph: c, rule: split, severity: critical}
             exp_annotations: {summary: The graph c has split.}
 
+  - name: incidents, watches and the end of a graph's alerts pass through
+    interval: 1m
+    input_series:
+      - {series: 'livecut_incidents_open{graph="a", rule="cutOff"}', values: 0 2 0}
+      - {series: 'livecut_incidents_open{graph="a", rule="exposed"}', values: 0 1 0}
+      - {series: 'livecut_watch_firing{graph="a", watch="north"}', values: 0 1 0}
+      - {series: 'livecut_alert_firing{graph="b", rule="ended"}', values: _ 1 stale}
+    promql_expr_test:
+      - {expr: ALERTS, eval_time: 0m, exp_samples: []}
+      - {expr: count(ALERTS), eval_time: 1m, exp_samples: [{labels: "{}", value: 4}]}
+      - {expr: ALERTS, eval_time: 2m, exp_samples: []}
+    alert_rule_test:
+      - eval_time: 1m
+        alertname: LivecutNodesCutOff
+        exp_alerts:
+          - exp_labels: {graph: a, rule: cutOff, severity: critical}
+            exp_annotations: {summary: "Open incidents that cut off nodes of a: 2."}
+      - eval_time: 1m
+        alertname: LivecutWatchBelowLimit
+        exp_alerts:
+          - exp_labels: {graph: a, watch: north, severity: critical}
+            exp_annotations: {summary: The watch north of a is below its alertBelow.}
+
   - name: a standby, a short rebuild and rebuilds on request alert nobody
     interval: 1m
     input_series:
@@ -43,6 +66,10 @@ tests:
       - {series: 'livecut_rebuilds_total{graph="g", reason="request"}', values: 0+1x20}
       - {series: 'livecut_rebuilds_total{graph="g", reason="gap"}', values: 0x18 1 1}
       - {series: 'livecut_webhook_posts_total{outcome="retried"}', values: 0+1x20}
+      - {series: livecut_webhook_unsent_messages, values: 0x18 3 3}
+      - {series: 'livecut_merged_commits_total{graph="g"}', values: 0x17 500 500 500}
+      - {series: 'livecut_cut_off_nodes{graph="g"}', values: 5x20}
+      - {series: 'livecut_nodes{graph="g"}', values: 10x20}
     promql_expr_test:
       - {expr: 'ALERTS{alertstate="firing"}', eval_time: 20m, exp_samples: []}
 
@@ -59,6 +86,11 @@ tests:
       - {series: 'livecut_write_back_failing{graph="g"}', values: 1x20}
       - {series: 'livecut_checkpoint_failing{graph="g"}', values: 1x20}
       - {series: 'livecut_webhook_posts_total{outcome="dropped"}', values: 0x10 1x10}
+      - {series: livecut_webhook_unsent_messages, values: 3x20}
+      - {series: livecut_alert_store_failing, values: 1x20}
+      - {series: 'livecut_merged_commits_total{graph="g"}', values: 0+500x20}
+      - {series: 'livecut_cut_off_nodes{graph="g"}', values: 6x20}
+      - {series: 'livecut_nodes{graph="g"}', values: 10x20}
     promql_expr_test:
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 20m
@@ -71,3 +103,7 @@ tests:
           - {labels: '{alertname="LivecutWriteBackFailing"}', value: 1}
           - {labels: '{alertname="LivecutCheckpointFailing"}', value: 1}
           - {labels: '{alertname="LivecutWebhookDropped"}', value: 1}
+          - {labels: '{alertname="LivecutWebhookStuck"}', value: 1}
+          - {labels: '{alertname="LivecutAlertStoreFailing"}', value: 1}
+          - {labels: '{alertname="LivecutCommitsMerged"}', value: 1}
+          - {labels: '{alertname="LivecutMostNodesCutOff"}', value: 1}

@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from livecut import doctor
 from livecut.cli.main import main
-from livecut.monitoring import doctor
 from tests.support.neo4j import TWO_TRIANGLES
 from tests.support.service import NET, running_service, wait_stored
 
@@ -50,6 +50,7 @@ def test_mistakes_in_a_definition_are_named(database, examine):
 def test_a_missing_source_or_database_fails(database, examine):
     status, found = examine("--source", "cdc")
     assert status == 1 and "txLogEnrichment" in found["source"][1]
+    assert examine("--source", "poll")[1]["source"] == ("ok", "may read the graph by polling")
     status, found = examine("--database", "elsewhere")
     assert status == 1 and list(found)[-1] == "connection"
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.monitoring import Receiver
+from tests.support.webhook import Receiver
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Alerts fire and resolve once, on made-up answers."""
 
+import json
 from itertools import pairwise
 from types import SimpleNamespace
 
@@ -8,23 +9,22 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from livecut.monitoring.alarm import Alarm
-from livecut.monitoring.memory import FILE_NAME, AlertFile
-from livecut.monitoring.rules import Peak
+from livecut.monitoring.alarm import Alarm, Reading
+from livecut.monitoring.rules import Bounded, Peak
 from livecut.service.definition import GraphDefinition
 from livecut.service.values.status import State, Status
 from livecut_core.results import Cut
 
 
-def answer(value=5.0, epsilon=0.0, components=1):
+def answer(value=5.0, epsilon=0.0):
     cut = Cut(value, not epsilon, value / (1 + epsilon), value / (1 - epsilon), np.array([0]))
-    return SimpleNamespace(min_cut=cut, component_count=components)
+    return SimpleNamespace(min_cut=cut)
 
 
-def judge(alarm, given_answer, now=0.0, lag=0.0, **settings):
+def judge(alarm, given_answer, now=0.0, lag=0.0, watches=None, **settings):
     status = Status("g", GraphDefinition("g", **settings), State.READY, lag_seconds=lag)
-    changes = alarm.judge(status, given_answer, now)
-    return " ".join(f"{'-' if change.resolved else '+'}{change.rule}" for change in changes)
+    changes = alarm.judge(status, given_answer, now, watches)
+    return " ".join(f"{'-' if change.resolved else '+'}{''.join(change.key)}" for change in changes)
 
 
 def story(answers, **settings):
@@ -78,24 +78,35 @@ def test_the_peak_is_that_of_the_window(steps):
     assert found <= max(v for end, v in held if end > now - 61.1)
 
 
-def test_a_split_is_counted_from_the_fewest_components_seen():
-    told = story([answer(0, components=n) for n in (3, 3, 4, 5, 3, 2, 3)], alert_on_split=True)
-    assert told == ["", "", "+split", "", "-split", "", "+split"]
-
-
 def test_a_fault_that_comes_with_its_rule_is_seen():
     alarm = Alarm()
     judge(alarm, answer(10))
-    both = {"alert_on_split": True, "alert_drop": 0.5}
-    assert judge(alarm, answer(0, components=2), **both) == "+drop +split"
-    assert judge(alarm, answer(0, components=2), alert_drop=0.5) == "-split"
-    assert judge(alarm, answer(0, components=2), **both) == ""
+    assert judge(alarm, answer(0), alert_drop=0.5) == "+drop"
 
 
 def test_following_other_relationships_starts_afresh():
-    alarm, settings = Alarm(), {"alert_on_split": True, "alert_drop": 0.5}
-    judge(alarm, answer(10), **settings)
-    assert judge(alarm, answer(0, components=4), types=("OTHER",), **settings) == ""
+    alarm = Alarm()
+    judge(alarm, answer(10), alert_drop=0.5)
+    assert judge(alarm, answer(1), types=("OTHER",), alert_drop=0.5) == ""
+
+
+def test_a_state_must_last_the_hold_time_to_fire_or_resolve():
+    values = [5, 1, 1, 5, 1, 1, 1, 5, 5, 1, 5, 5, 5]
+    told = story(map(answer, values), alert_below=2, alert_hold_seconds=2)
+    assert {now: news for now, news in enumerate(told) if news} == {6: "+below", 12: "-below"}
+
+
+def test_each_watch_fires_on_its_own_and_none_resolves_while_they_are_unknown():
+    def reading(value):
+        return Reading(4, value and Bounded(value, True, value, value))
+
+    alarm = Alarm()
+    assert judge(alarm, None, watches={"a": reading(3), "b": reading(4)}) == "+watcha"
+    assert judge(alarm, None, watches={"a": reading(None), "b": reading(1)}) == "+watchb"
+    alarm = Alarm.from_record(json.loads(json.dumps(alarm.record())))
+    assert judge(alarm, None, watches=None) == ""
+    assert judge(alarm, None, watches={"b": reading(5)}) == "-watcha -watchb"
+    assert judge(alarm, None, watches={}) == "" and not alarm.has_rules
 
 
 def test_stale_resolves_only_well_within_its_limit_and_with_an_answer():
@@ -111,27 +122,3 @@ def test_no_answer_resolves_nothing_but_unsetting_does():
     assert judge(alarm, answer(1), alert_below=2) == "+below"
     assert judge(alarm, None, alert_below=2) == ""
     assert judge(alarm, None) == "-below"
-
-
-FIRST_VERSION = """{"version": 1, "unsent": [{"id": "a1", "status": "firing"}], "graphs": {"g": {
-  "firing": {"drop": {"id": "a1", "since": 50.0, "limit": 0.5, "summary": "It fell."}},
-  "peak": {"slots": [[60.0, 10.0]], "last": 4.0}, "components": 1, "subject": "[[], [], null]"}}}"""
-
-
-def test_the_first_file_format_is_read_and_written(tmp_path):
-    (tmp_path / FILE_NAME).write_text(FIRST_VERSION)
-    AlertFile(tmp_path).save(*AlertFile(tmp_path).load())
-    alarms, unsent = AlertFile(tmp_path).load()
-    assert unsent == [{"id": "a1", "status": "firing"}]
-    settings = {"alert_drop": 0.5, "alert_on_split": True}
-    assert judge(alarms["g"], answer(0, components=2), 70, **settings) == "+split"
-    assert judge(alarms["g"], answer(9), 80, **settings) == "-drop -split"
-
-
-@pytest.mark.parametrize(
-    "text", ["", "[]", FIRST_VERSION[:90], FIRST_VERSION.replace(": 1,", ": 2,", 1)]
-)
-def test_an_unusable_file_is_named(tmp_path, caplog, text):
-    (tmp_path / FILE_NAME).write_text(text)
-    assert AlertFile(tmp_path).load() == ({}, [])
-    assert FILE_NAME in caplog.text

@@ -1,15 +1,16 @@
 """From a commit in a real Neo4j to the webhook and the log."""
 
+import json
+import shutil
 import socket
 import threading
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 
-from livecut.monitoring import alerts
-from livecut_core.errors import DecodeError
 from tests.support.monitoring import monitored
 from tests.support.neo4j import wait_for
 from tests.support.service import NET
@@ -48,7 +49,8 @@ def test_an_alert_names_the_cut_and_fires_and_resolves_once(triangles, receiver,
         (ids[1][0], "R", 1.0),
     ]
     assert "alert below firing: The minimum cut is 2.5, below 3. Side of 3" in caplog.text
-    assert "Crossing: 'a'-'f', 'c'-'d'." in caplog.text or "'f'-'a', 'd'-'c'." in caplog.text
+    links = {"abc": "'a'-'f', 'c'-'d'", "def": "'f'-'a', 'd'-'c'"}[side(fired)]
+    assert f"Crossing: {links}." in caplog.text
 
 
 def test_a_split_names_the_part_that_came_loose(triangles, receiver):
@@ -63,8 +65,7 @@ def test_a_split_names_the_part_that_came_loose(triangles, receiver):
     assert receiver.story() == [("split", "firing"), ("split", "resolved")]
 
 
-def test_alerts_are_set_from_cypher_and_end_with_their_graph(triangles, receiver, monkeypatch):
-    monkeypatch.setattr(alerts, "ABSENCE_SECONDS", 0.5)
+def test_alerts_are_set_from_cypher_and_end_with_their_graph(triangles, receiver):
     with monitored(triangles.settings, NAMED, webhook=receiver.url) as site:
         site.wait_cut(3)
         triangles.run("MATCH (g:LivecutGraph) SET g.alertDrop = 0.5")
@@ -91,6 +92,26 @@ def test_a_restart_delivers_what_was_unsent_and_repeats_nothing(triangles, recei
         triangles.run(WEIGH, a="a", b="f", w=3)
         assert receiver.wait(2)["id"] == receiver.wait(1)["id"]
     assert receiver.story() == [("below", "firing"), ("below", "resolved")]
+
+
+def test_the_first_release_s_alerts_are_delivered_and_resolved(triangles, receiver, tmp_path):
+    stored = Path(
+        shutil.copy(Path(__file__).parent / "frozen/alerts-1.json", tmp_path / "alerts.json")
+    )
+    released = json.loads(stored.read_text())
+    triangles.run("MATCH ()-[r:R]->() WHERE r.w < 5 DELETE r")
+    definition = replace(NAMED, alert_below=2, alert_on_split=True)
+    with monitored(
+        triangles.settings, definition, webhook=receiver.url, state_dir=tmp_path
+    ) as site:
+        ids = {rule: one["id"] for rule, one in released["graphs"]["net"]["firing"].items()}
+        assert {alert["rule"]: alert["id"] for alert in site.wait_cut(0)["alerts"]} == ids
+        triangles.run("MATCH (a {k: 'a'}), (d {k: 'd'}) CREATE (a)-[:R {w: 2}]->(d)")
+        receiver.wait(3)
+        wait_for(lambda: [alert["state"] for alert in site.graph()["alerts"]] == ["ok", "ok"])
+    assert receiver.events[:1] == released["unsent"]
+    assert {m["rule"]: m["id"] for m in receiver.events[1:] if m["status"] == "resolved"} == ids
+    assert len(receiver.events) == 3 and not stored.exists()
 
 
 def test_a_lost_database_makes_the_answer_stale(triangles, receiver):
@@ -153,20 +174,3 @@ def cable(settings):
         yield replace(settings, uri=f"bolt://127.0.0.1:{listener.getsockname()[1]}"), plug
         ends.append(listener)
         plug(False)
-
-
-def test_a_split_is_told_even_if_the_answer_before_will_not_decode(
-    triangles, receiver, monkeypatch
-):
-    def unlucky(before, after):
-        raise DecodeError("collided")
-
-    monkeypatch.setattr(alerts.cuts, "split_off", unlucky)
-    definition = replace(NAMED, alert_on_split=True)
-    with monitored(triangles.settings, definition, webhook=receiver.url) as site:
-        site.wait_cut(3)
-        wait_for(lambda: site.graph()["alerts"][0]["state"] == "ok")
-        triangles.run("MATCH ()-[r:R]->() WHERE r.w < 5 DELETE r")
-        fired = receiver.wait(1)
-    assert (fired["rule"], fired["cut"]["value"]) == ("split", 0)
-    assert side(fired) in ("abc", "def")

@@ -105,7 +105,7 @@ class Demo:
         seconds = time.monotonic() - began
         truth = true_answer(self.writer.node_count, self.writer.edges)
         self.monitor.alerts.catch_up()
-        events = reversed(self.monitor.alerts.events.copy())
+        events = reversed(self.monitor.alerts.messages())
         alerts = [event for event in events if (event["id"], event["status"]) not in self._shown]
         self._shown.update((event["id"], event["status"]) for event in alerts)
         counts = answer.component_count, answer.relationship_count

@@ -1,59 +1,70 @@
-"""The thread that judges every graph, and tells the log and the webhook what has changed."""
+"""Alerting as a whole: its one thread, its start and end, and what others read of it.
+
+Commits are judged on the service's listener thread, by `Reporter`. This thread judges answers, by
+`Alarms`, and does all that depends on time. The webhook has a thread of its own.
+"""
 
 import logging
 import threading
 import time
-from collections import deque
-from contextlib import suppress
+import uuid
 
-from livecut.monitoring import cuts, rules
-from livecut.monitoring.alarm import Alarm, Change
-from livecut.monitoring.background import Job
-from livecut.monitoring.encoding import Json, timestamp
-from livecut.monitoring.memory import AlertFile
-from livecut.monitoring.rules import Rule
-from livecut.monitoring.watch import Sight, Watches
-from livecut.monitoring.webhook import Webhook
+import numpy as np
+
+from livecut.monitoring import messages, rules
+from livecut.monitoring.alarm import Key
+from livecut.monitoring.alarms import Alarms
+from livecut.monitoring.charts import Charts
+from livecut.monitoring.delivery.webhook import Webhook
+from livecut.monitoring.encoding import Json
+from livecut.monitoring.incidents.reporter import Reporter
+from livecut.monitoring.rules import NODE_RULES, Rule
+from livecut.monitoring.storage import alerts_json, history, notes
+from livecut.monitoring.storage.history import Point
+from livecut.monitoring.storage.journal import Journal, seconds
+from livecut.monitoring.views import GraphViews
 from livecut.service.service import Service
 from livecut.service.values.answer import Answer
+from livecut.service.values.ending import Ending
 from livecut.service.values.status import State, Status
-from livecut_core.errors import DecodeError, StreamError
-from livecut_core.results import Cut
+from livecut_core.arrays import Ints
 
 TICK_SECONDS = 0.25
-NAMING_SECONDS = 5.0
-"""An alert waits this long for the database to name its cut, and then goes without names."""
+"""For what waits on the clock. A commit or an answer waits for no tick."""
 ABSENCE_SECONDS = 15.0
-"""A graph that is being redefined is absent for a moment. One absent this long was dropped."""
-SAVE_SECONDS = 5.0
-"""For peaks. What fires, resolves or is delivered is saved at once."""
-KEPT_EVENTS = 100
-LOGGED_NAMES = 5
+"""A stored graph that the service has not named for this long was deleted while none ran."""
+PRUNE_SECONDS = 60.0
+ENDED_SECONDS = 24 * 3600.0
+DROPPED = "The graph was dropped."
 
 log = logging.getLogger(__name__)
 
 
 class Alerts:
-    """An extension of the service: only the active one alerts."""
+    """An extension of the service: only the active one alerts. Reading never waits for Neo4j."""
 
-    def __init__(self, service: Service, watches: Watches, webhook: Webhook | None) -> None:
-        self.events: deque[Json] = deque(maxlen=KEPT_EVENTS)
-        """Newest first."""
-        self._service, self._watches, self._webhook = service, watches, webhook
-        self._file = AlertFile(service.options.state_dir)
-        self._alarms: dict[str, Alarm] = {}
-        self._judged: dict[str, Answer | None] = {}
+    def __init__(
+        self, service: Service, views: GraphViews, journal: Journal, webhook: Webhook | None
+    ) -> None:
+        self.journal = journal
+        self.reporter = Reporter(service, journal)
+        self.alarms = Alarms(service, views, journal)
+        self._service, self._views, self._webhook = service, views, webhook
+        self._charts = Charts(journal.store, views)
         self._seen: dict[str, float] = {}
-        self._save_at, self._unsent = 0.0, 0
-        self._judging = threading.Lock()
+        self._prune_at = 0.0
         self._wake, self._stopping = threading.Event(), threading.Event()
         self._thread: threading.Thread | None = None
 
     def start(self) -> None:
-        self._alarms, unsent = self._file.load()
-        self._seen = dict.fromkeys(self._alarms, time.monotonic())
+        store = self.journal.store
+        if folder := self._service.options.state_dir:
+            alerts_json.open_store(store, folder)
+        self.alarms.load()
+        self._charts = Charts(store, self._views)
+        self._seen = dict.fromkeys(notes.graphs(store), time.monotonic())
         if self._webhook:
-            self._webhook.start(unsent)
+            self._webhook.start()
         self._stopping.clear()
         self._thread = threading.Thread(target=self._run, name="livecut-alerts", daemon=True)
         self._thread.start()
@@ -65,138 +76,117 @@ class Alerts:
         self._thread.join()
         if self._webhook:
             self._webhook.stop()
-        self._save()
-        self._judged = {}
+        self.alarms.unload()
+        self.reporter.unload()
+        self._charts.close()
+        self.journal.store.close()
 
-    def wake(self) -> None:
+    def wake(self, *_: object) -> None:
         self._wake.set()
 
+    def on_answer(self, answer: Answer) -> None:
+        self.alarms.note(answer)
+        self.wake()
+
+    def on_end(self, ending: Ending) -> None:
+        """Resolve and forget a graph's alerts, and say so if nobody asked for that."""
+        graph, limits = ending.graph, ending.definition and rules.limits(ending.definition)
+        self.reporter.end(graph, DROPPED)
+        had_rules = self.alarms.end(graph, DROPPED)
+        news = []
+        if (had_rules or limits) and not ending.asked:
+            summary = "The graph's summary node was deleted, so its alerts have ended."
+            id_ = uuid.uuid4().hex
+            news.append(messages.firing(id_, graph, Rule.ENDED, None, time.time(), summary))
+        self.journal.record(news, *notes.erased(graph))
+        self._charts.erase(graph)
+
     def catch_up(self) -> None:
-        """Judge the latest answers now, on the caller's thread."""
-        with self._judging:
-            self._tick()
+        """Judge all that the service knows now, before this returns."""
+        self._service.flush()
+        self.alarms.judge(latest=True)
+
+    def incidents(
+        self, graph: str | None = None, status: str | None = None, limit: int = 100
+    ) -> list[Json]:
+        """Those that fire, and then those that have resolved, each newest first."""
+        return self.journal.incidents(graph, status, limit)
+
+    def remaining_nodes(self, incident_id: str) -> Ints:
+        """The Neo4j ids of an open incident's nodes that have not recovered."""
+        return np.array(self.journal.remaining_nodes(incident_id), np.int64)
+
+    def messages(self, limit: int = 100) -> list[Json]:
+        """Newest first, as a JSON webhook gets them."""
+        return self.journal.messages(limit)
+
+    def history(self, graph: str, series: str, since: float) -> list[Point]:
+        """The points after the Unix time `since`, led by the one that held then."""
+        return history.points(self.journal.store, graph, series, since)
+
+    def ended(self) -> list[str]:
+        """The graphs whose alerts have ended because their summary node was deleted."""
+        return self.journal.graphs_firing(Rule.ENDED)
 
     def states(self, status: Status) -> list[Json]:
         """Each alert that is set on a graph, or still firing, and where it stands."""
-        alarm = self._alarms.get(status.name) or Alarm()
-        firing = dict(alarm.firing)
-        limits = {rule: alert.limit for rule, alert in firing.items()}
-        limits.update(rules.limits(status.definition) if status.definition else {})
-        states = []
-        for rule in sorted(limits):
-            state: Json = {"state": "ok" if rule in alarm.decided else "undecided"}
-            if alert := firing.get(rule):
-                since = timestamp(alert.since)
-                state = {
-                    "state": "firing",
-                    "id": alert.id,
-                    "since": since,
-                    "summary": alert.summary,
-                }
-            states.append({"rule": rule.value, "limit": limits[rule], **state})
-        return states
+        limits = rules.limits(status.definition) if status.definition else {}
+        judged = self.reporter.counts(status.name) is not None
+        states: dict[Key, Json] = {
+            Key(rule): {
+                "limit": limit,
+                "state": "ok" if judged and rule in NODE_RULES else "undecided",
+            }
+            for rule, limit in limits.items()
+        }
+        for key, state in self.alarms.states(status.name).items():
+            if key in states or key.rule is Rule.WATCH or state["state"] == "firing":
+                states[key] = {**state, "limit": limits.get(key.rule, state["limit"])}
+        for rule, (count, newest) in self.journal.firing(status.name).items():
+            if rule in NODE_RULES:
+                said = {key: newest[key] for key in ("limit", "id", "since", "summary")}
+                states[Key(Rule(rule))] = {**said, "state": "firing", "count": count}
+        return [
+            {"rule": rule.value, **({"watch": watch} if watch else {}), **state}
+            for (rule, watch), state in sorted(states.items())
+        ]
 
     def _run(self) -> None:
         while not self._stopping.is_set():
             self._wake.clear()
             try:
-                self.catch_up()
+                self._tick()
             except Exception:
                 log.exception("could not judge the alerts")
                 self._stopping.wait(5)
             self._wake.wait(TICK_SECONDS)
 
     def _tick(self) -> None:
-        for sight in self._watches.look():
-            self._seen[sight.status.name] = time.monotonic()
-            if sight.status.state is not State.STOPPED:
-                self._judge(sight)
-        for name, seen in list(self._seen.items()):
-            if self._service.active and time.monotonic() - seen > ABSENCE_SECONDS:
+        self.alarms.judge()
+        now, views = time.monotonic(), self._views.look()
+        for view in views:
+            status = view.status
+            self._seen[status.name] = now
+            # While a graph catches up, a repair may be waiting among its commits.
+            if status.definition and status.state in (State.READY, State.STALE):
+                self.reporter.advance(status.definition)
+        for name in self._seen.keys() - {view.status.name for view in views}:
+            if self._service.connected and now - self._seen[name] > ABSENCE_SECONDS:
                 del self._seen[name]
-                self._judged.pop(name, None)
-                for change in self._alarms.pop(name, Alarm()).resolve_all("The graph was dropped."):
-                    self._announce(name, change, None)
-        if time.monotonic() > self._save_at or self._unsent != len(self._pending()):
-            self._save()
+                if name in notes.graphs(self.journal.store):
+                    self.on_end(Ending(name, None, asked=False))
+        self._charts.add()
+        self._resolve_ended({view.status.name for view in views})
+        if now > self._prune_at:
+            self._prune_at = now + PRUNE_SECONDS
+            self.journal.prune(time.time())
+            self._charts.prune()
 
-    def _judge(self, sight: Sight) -> None:
-        name = sight.status.name
-        # A late answer is still a true state of the graph. One from before a rebuild may not be.
-        answer = sight.answer if sight.status.state in (State.READY, State.STALE) else None
-        changes = self._alarms.setdefault(name, Alarm()).judge(sight.status, answer, time.time())
-        for change in changes:
-            about_cut = answer is not None and change.rule is not Rule.STALE
-            split = change.rule is Rule.SPLIT and not change.resolved
-            self._announce(name, change, self._describe(sight, split) if about_cut else None)
-        if answer is not None and not changes and self._judged.get(name) is None:
-            self._rehearse(sight)
-        self._judged[name] = answer
-
-    def _describe(self, sight: Sight, split: bool) -> Json | None:
-        answer, before = sight.answer, self._judged.get(sight.status.name)
-        if answer is None or answer.min_cut is None:
-            return None
-        cut = answer.min_cut
-        if split and before:
-            # A carried answer may never decode, and the alert must go out all the same.
-            with suppress(DecodeError, StreamError):
-                cut = cuts.split_off(before, answer) or cut
-        return self._name(sight, cut).result(NAMING_SECONDS) or cuts.unnamed(answer, cut)
-
-    def _rehearse(self, sight: Sight) -> None:
-        """Have Neo4j plan the look-ups now, and not while the first alert waits."""
-        if self.states(sight.status) and sight.answer and sight.answer.min_cut:
-            self._name(sight, sight.answer.min_cut)
-
-    def _name(self, sight: Sight, cut: Cut) -> Job[Json]:
-        database, graph, answer = self._service.database, sight.graph, sight.answer
-        assert graph is not None and answer is not None
-        return Job(lambda: cuts.named(database, graph, answer, cut))
-
-    def _announce(self, graph: str, change: Change, cut: Json | None) -> None:
-        event = {
-            "version": 1,
-            "id": change.alert.id,
-            "status": "resolved" if change.resolved else "firing",
-            "graph": graph,
-            "rule": change.rule.value,
-            "limit": change.alert.limit,
-            "summary": change.summary,
-            "since": timestamp(change.alert.since),
-            "time": timestamp(time.time()),
-            "cut": cut,
-        }
-        if self._webhook:
-            self._webhook.send(event)
-        self.events.appendleft(event)
-        self._save_at = 0.0
-        place = "" if change.resolved or cut is None else _place(cut)
-        level = logging.INFO if change.resolved else logging.WARNING
-        text = change.summary + place
-        log.log(level, "graph %r: alert %s %s: %s", graph, change.rule, event["status"], text)
-
-    def _save(self) -> None:
-        unsent = self._pending()
-        self._file.save(self._alarms, unsent)
-        self._save_at, self._unsent = time.monotonic() + SAVE_SECONDS, len(unsent)
-
-    def _pending(self) -> list[Json]:
-        return self._webhook.pending() if self._webhook else []
-
-
-def _place(cut: Json) -> str:
-    """The side and the crossing relationships, with names quoted so that they stay on one line."""
-
-    def name(node: Json) -> str:
-        return repr(node["name"] or node["elementId"])
-
-    def some(items: list[str], whole: bool) -> str:
-        more = [] if whole and len(items) <= LOGGED_NAMES else ["and more"]
-        return ", ".join(items[:LOGGED_NAMES] + more) or "none"
-
-    side = some([name(node) for node in cut["side"]], len(cut["side"]) == cut["sideSize"])
-    links = [f"{name(link['inside'])}-{name(link['outside'])}" for link in cut["crossing"]]
-    return (
-        f" Side of {cut['sideSize']:,}: {side}. Crossing: {some(links, cut['crossingComplete'])}."
-    )
+    def _resolve_ended(self, defined: set[str]) -> None:
+        for graph in self.ended():
+            fired = self.journal.firing(graph)[Rule.ENDED][1]
+            if graph in defined:
+                self.journal.record([messages.resolved(fired, "The graph is defined again.")])
+            elif time.time() - seconds(fired["since"]) > ENDED_SECONDS:
+                summary = "The graph has not been defined again for a day, and is forgotten."
+                self.journal.record([messages.resolved(fired, summary)])

@@ -5,17 +5,23 @@ import numpy as np
 from livecut.db.database import Database
 from livecut.monitoring.encoding import Json
 from livecut.service.graph import FollowedGraph
+from livecut.service.ingest.state import GraphState
 from livecut.service.publish.rows import cut_columns
+from livecut.service.runtime.deadline import Deadline
 from livecut.service.values.answer import Answer
 from livecut.sources.contract import Relationships
 from livecut.sources.lookup import crossing_relationships
-from livecut_core import analysis
+from livecut.sources.values import NO_IDS
 from livecut_core.arrays import Ints
+from livecut_core.live.decode.crossing import Crossing, read_crossing
 from livecut_core.results import Cut
 
 LISTED = 100
 """At most this many nodes, and this many relationships."""
 NAME_LENGTH = 200
+_SECONDS = 30.0
+_PAIR = -1
+"""In place of an id: the links of an implied graph are no relationships."""
 
 _NODES = """UNWIND $ids AS wanted MATCH (n) WHERE id(n) = wanted
     RETURN wanted AS id, elementId(n) AS elementId,
@@ -42,7 +48,8 @@ def named(database: Database, graph: FollowedGraph, answer: Answer, cut: Cut) ->
     crossing, whole = _crossing(database, graph, answer, cut)
     ids = [*side[:LISTED].tolist(), *crossing.sources.tolist(), *crossing.targets.tolist()]
     nodes = _by_id(database, _NODES, ids, property=graph.definition.name_property)
-    links = _by_id(database, _RELATIONSHIPS, crossing.ids.tolist())
+    links = _by_id(database, _RELATIONSHIPS, crossing.ids[crossing.ids != _PAIR].tolist())
+    links[_PAIR] = {"elementId": None, "type": None}
     columns = (crossing.ids, crossing.sources, crossing.targets, crossing.weights)
     listed = [
         {**links[link], "weight": weight, "inside": nodes[inside], "outside": nodes[outside]}
@@ -60,37 +67,34 @@ def named(database: Database, graph: FollowedGraph, answer: Answer, cut: Cut) ->
     }
 
 
-def split_off(before: Answer, after: Answer) -> Cut | None:
-    """The smallest part that has come loose, which need not be the smallest component."""
-    old, new = analysis.components(before.snapshot), analysis.components(after.snapshot)
-    _, in_old, in_new = np.intersect1d(
-        before.numbering.ids[old.nodes], after.numbering.ids[new.nodes], return_indices=True
-    )
-    origins, parts = np.unique([old.labels[in_old], new.labels[in_new]], axis=1)
-    loose = parts[np.bincount(origins)[origins] > 1]
-    if not len(loose):
-        loose = np.setdiff1d(np.arange(new.count), parts)
-    # Components are numbered from the largest down.
-    return Cut(0.0, True, 0.0, 0.0, new.members(int(loose.max()))) if len(loose) else None
-
-
 def _crossing(
     database: Database, graph: FollowedGraph, answer: Answer, cut: Cut
 ) -> tuple[Relationships, bool]:
     """The heaviest relationships that cross, and whether all were looked for."""
-    if cut.upper_bound == 0:
-        nothing: Ints = np.empty(0, np.int64)
-        return Relationships(nothing, nothing, nothing, np.empty(0)), True
-    near, whole = cut.side, True
-    if len(cut.side) > 1:
+    ids, implied = answer.numbering.ids, bool(graph.definition.through_labels)
+    near, whole, read = cut.side, True, None
+    if cut.upper_bound > 0 and (implied or len(cut.side) > 1):
         # The sketch knows which nodes lie on the cut, which saves reading a large side.
-        edges = analysis.cut_edges(answer.snapshot, cut.side, tables_first=True)
-        if edges.exact or len(cut.side) > LISTED:
-            near = edges.sources[np.argsort(-edges.weights)[:LISTED]]
-            whole = edges.exact and len(edges) <= LISTED
-    ids = answer.numbering.ids
+        read = graph.ask(lambda state: _edge_of(state, cut.side), Deadline(_SECONDS), current=False)
+    if read is not None:
+        heaviest = np.argsort(-read.weights)[:LISTED]
+        near, whole = read.sources[heaviest], len(read.sources) <= LISTED
+        if implied:
+            ends = ids[near], ids[read.targets[heaviest]]
+            return Relationships(np.full(len(near), _PAIR), *ends, read.weights[heaviest]), whole
+    elif cut.upper_bound == 0 or implied:
+        return Relationships(NO_IDS, NO_IDS, NO_IDS, np.empty(0)), cut.upper_bound == 0
+    elif len(cut.side) > LISTED:
+        near, whole = cut.side[:: len(cut.side) // LISTED], False
     found = crossing_relationships(database, graph.selection, ids[cut.side], LISTED + 1, ids[near])
     return found, whole
+
+
+def _edge_of(state: GraphState, side: Ints) -> Crossing | None:
+    """None if too many pairs cross to read them from the sketch."""
+    with state.sketch.locked() as store:
+        store.settle()
+        return read_crossing(store, side[side < store.node_count])
 
 
 def _by_id(database: Database, query: str, ids: list[int], **more: object) -> dict[int, Json]:

@@ -6,6 +6,7 @@ LOOPBACK = "127.0.0.1"
 USUAL_PORT = 9747
 """The one that the demo, the image and the systemd unit use."""
 WEBHOOK_VARIABLE = "LIVECUT_WEBHOOK"
+WEBHOOK_FORMATS = ("json", "slack", "alertmanager")
 
 
 def add_monitoring_options(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +27,12 @@ def add_monitoring_options(parser: argparse.ArgumentParser) -> None:
         "--webhook",
         metavar="URL",
         help=f"post alerts here; put a URL that holds a secret in {WEBHOOK_VARIABLE} instead",
+    )
+    group.add_argument(
+        "--webhook-format",
+        choices=WEBHOOK_FORMATS,
+        default=WEBHOOK_FORMATS[0],
+        help="livecut's own JSON, a Slack incoming webhook, or Alertmanager's API (default: json)",
     )
 
 

@@ -7,9 +7,9 @@ that wanders within its error therefore neither fires nor resolves anything.
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from livecut.service.definition import GraphDefinition
-from livecut_core.results import Cut
 
 PEAK_SLOTS = 60
 
@@ -19,6 +19,24 @@ class Rule(StrEnum):
     DROP = "drop"
     SPLIT = "split"
     STALE = "stale"
+    CUT_OFF = "cutOff"
+    EXPOSED = "exposed"
+    WATCH = "watch"
+    ENDED = "ended"
+    """The summary node of a graph with alerts was deleted, so nothing watches the graph."""
+
+
+NODE_RULES = (Rule.CUT_OFF, Rule.EXPOSED, Rule.SPLIT)
+"""Each commit opens incidents of its own for these. The others fire at most once at a time."""
+
+
+class Bounded(NamedTuple):
+    """The weight of a cut, and how sure that is."""
+
+    value: float
+    exact: bool
+    lower_bound: float
+    upper_bound: float
 
 
 @dataclass(frozen=True)
@@ -33,23 +51,23 @@ def limits(definition: GraphDefinition) -> dict[Rule, float | None]:
     settings = {
         Rule.BELOW: definition.alert_below,
         Rule.DROP: definition.alert_drop,
-        Rule.SPLIT: definition.alert_on_split,
         Rule.STALE: definition.alert_stale_seconds,
+        Rule.CUT_OFF: definition.alert_cut_off,
+        Rule.EXPOSED: definition.alert_exposed,
     }
-    return {
-        rule: None if rule is Rule.SPLIT else limit for rule, limit in settings.items() if limit
-    }
+    split = {Rule.SPLIT: None} if definition.alert_on_split else {}
+    return {**{rule: limit for rule, limit in settings.items() if limit is not None}, **split}
 
 
-def below(cut: Cut, limit: float) -> Verdict:
+def below(cut: Bounded, limit: float, subject: str = "The minimum cut") -> Verdict:
     if cut.upper_bound < limit:
-        return Verdict(True, f"The minimum cut is {_value(cut)}, below {limit:g}.")
+        return Verdict(True, f"{subject} is {_value(cut)}, below {limit:g}.")
     if cut.lower_bound >= limit:
-        return Verdict(False, f"The minimum cut is {_value(cut)}, no longer below {limit:g}.")
+        return Verdict(False, f"{subject} is {_value(cut)}, no longer below {limit:g}.")
     return Verdict(None)
 
 
-def drop(cut: Cut, share: float, peak: float) -> Verdict:
+def drop(cut: Bounded, share: float, peak: float) -> Verdict:
     limit = peak - share * peak
     # A fall from 10 to 7 is one of 0.3, whichever way the product was rounded.
     limit += 1e-12 * limit
@@ -61,6 +79,7 @@ def drop(cut: Cut, share: float, peak: float) -> Verdict:
 
 
 def split(components: int, fewest: int) -> Verdict:
+    """Only for a split taken over from alerts.json, which does not say what came loose."""
     if components > fewest:
         return Verdict(True, f"The graph has split: it has {components} components, not {fewest}.")
     noun = "component" if components == 1 else "components"
@@ -95,7 +114,7 @@ class Peak:
         return max(highest for _, highest in self.slots)
 
 
-def _value(cut: Cut) -> str:
+def _value(cut: Bounded) -> str:
     if cut.exact:
         return f"{cut.value:g}"
     return f"about {cut.value:g} ({cut.lower_bound:g} to {cut.upper_bound:g})"

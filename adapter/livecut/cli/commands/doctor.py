@@ -18,7 +18,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument(
         "--source",
-        choices=("auto", "feed", "cdc"),
+        choices=("auto", "feed", "cdc", "poll"),
         default="auto",
         help="the change source to check (default: the one that `livecut run` would take)",
     )
@@ -28,7 +28,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from livecut.monitoring.doctor import Outcome, examine
+    from livecut.doctor import Outcome, examine
 
     findings = []
     for finding in examine(settings_from_args(args), args.source):

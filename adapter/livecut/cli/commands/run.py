@@ -140,7 +140,9 @@ def _extend(service: "Service", args: argparse.Namespace, stack: ExitStack) -> N
     service.on_answer(AnswerLog())
     service.while_active(Requests(service, request_nodes=not args.no_request_nodes))
     webhook = args.webhook or os.environ.get(WEBHOOK_VARIABLE)
-    stack.enter_context(Monitor(service, args.http_port, args.http_host, webhook))
+    stack.enter_context(
+        Monitor(service, args.http_port, args.http_host, webhook, args.webhook_format)
+    )
 
 
 def _declared(args: argparse.Namespace) -> "list[Declared]":

@@ -9,11 +9,12 @@ from functools import partial
 from importlib.metadata import version
 
 from livecut.db.database import Database
+from livecut.db.heartbeat import heartbeat_obstacle
 from livecut.db.settings import Settings
 from livecut.sandbox.tools import SandboxError, find_jdk, find_maven
 from livecut.service.definition import GraphDefinition
 from livecut.sources.catalog import unknown_names
-from livecut.sources.choose import pick_source
+from livecut.sources.choose import choose_source
 from livecut.writeback.fence import GRAPH_LABEL, SERVICE_LABEL, TIMEOUT_SECONDS
 from livecut.writeback.summary import Summary, read_summaries
 from livecut_core.errors import LivecutError
@@ -101,8 +102,13 @@ def _rights(database: Database) -> Result:
 
 
 def _source(database: Database, kind: str) -> Result:
-    names = {"feed": "the plugin's feed", "cdc": "native CDC"}
-    return Outcome.OK, f"may read {names[pick_source(database, kind)]}"
+    choice = choose_source(database, kind)
+    if choice.notice:
+        return Outcome.WARNING, choice.notice
+    if choice.protocol == 1:
+        return Outcome.WARNING, f"the plugin's feed is too old for roots and status. {INSTALL}"
+    names = {"feed": "the plugin's feed", "cdc": "native CDC", "poll": "the graph by polling"}
+    return Outcome.OK, f"may read {names[choice.name]}"
 
 
 def _plugin(database: Database) -> Result:
@@ -117,6 +123,8 @@ def _plugin(database: Database) -> Result:
 def _service(database: Database) -> Result:
     alive = database.run(f"MATCH (s:{SERVICE_LABEL}) WHERE s.aliveUntil > datetime() RETURN s")
     if not alive:
+        if obstacle := heartbeat_obstacle(database):
+            return Outcome.WARNING, f"one may be running, but {obstacle}"
         return Outcome.WARNING, "none is running, so no result is current. Start `livecut run`."
     holder = alive[0][0]
     text = f"{holder['version']}, process {holder['pid']} on {holder['host']!r}"

@@ -1,0 +1,1 @@
+"""Sending messages to a webhook, in the form that its receiver takes."""

@@ -1,0 +1,1 @@
+"""Incidents: what each commit cut off, left exposed or split from the graph, until it recovers."""

@@ -1,0 +1,1 @@
+"""What monitoring keeps across a restart, in one SQLite file."""

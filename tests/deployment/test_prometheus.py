@@ -1,0 +1,54 @@
+"""A real Prometheus scrapes a service in trouble, and runs the rules and the dashboard."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from tests.support.monitoring import monitored
+from tests.support.neo4j import wait_for
+from tests.support.prometheus import Prometheus
+from tests.support.service import NET
+from tests.support.webhook import Receiver
+
+pytestmark = pytest.mark.neo4j
+
+DEPLOY = Path(__file__).parents[2] / "deploy"
+WATCH = """MATCH (a {k: 'a'}), (f {k: 'f'})
+    CALL livecut.watch.create('net', 'a-f', {sourceNodes: a, targetNodes: f, alertBelow: 3})
+    YIELD minCut RETURN minCut"""
+
+
+def test_the_rules_fire_and_every_panel_has_data(triangles, tmp_path):
+    triangles.run("MATCH (a {k: 'a'}) SET a:Root CREATE (a)-[:R {w: 9}]->(:N {k: 'leaf'})")
+    alerts = {"alert_cut_off": 0, "alert_exposed": 0, "alert_on_split": True, "alert_below": 1}
+    definition = replace(NET, root_labels=("Root",), **alerts)
+    panels = json.loads((DEPLOY / "grafana-dashboard.json").read_text())["panels"]
+    with (
+        Receiver() as receiver,
+        monitored(triangles.settings, definition, webhook=receiver.url) as site,
+        Prometheus(tmp_path, site.url, DEPLOY / "prometheus-rules.yaml") as prometheus,
+    ):
+        site.wait_cut(3)
+        triangles.run(WATCH)
+        triangles.run("MATCH ({k: 'a'})-[r]->(far) WHERE far.k IN ['f', 'leaf'] DELETE r")
+
+        def firing():
+            return {
+                labels["alertname"] for labels, _ in prometheus.query('ALERTS{alertstate="firing"}')
+            }
+
+        names = "NodesCutOff", "NodesExposed", "GraphSplit", "CutBelowLimit", "WatchBelowLimit"
+        wait_for(lambda: firing() == {f"Livecut{name}" for name in names})
+        assert {rule["health"] for rule in prometheus.rules()} == {"ok"}
+
+        def values(panel):
+            queries = (target["expr"].replace("$graph", ".*") for target in panel["targets"])
+            queries = (query.replace("$__rate_interval", "1m") for query in queries)
+            return [[value for _, value in prometheus.query(query)] for query in queries]
+
+        wait_for(lambda: all(all(values(panel)) for panel in panels))
+        shown = {panel["title"]: values(panel) for panel in panels}
+    expected = {"Open incidents": 5, "Nodes cut off": 1, "Impact exposed": 3, "Watches": 1}
+    assert {title: shown[title][0][0] for title in expected} == expected
