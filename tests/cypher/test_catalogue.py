@@ -109,12 +109,13 @@ def test_each_answer_is_of_one_moment_while_others_write(net, monkeypatch, tries
 
 
 def test_a_cached_answer_says_how_far_it_has_read(net, service):
-    graph = service.graph("net")
-    with graph._follower.lock:  # Holds up ingest, so that the service lags.
+    def while_ingest_waits(_):
         [(changed_at,)] = net.run(
             "MATCH (:N {k:'c'})-[r:R]->(:N {k:'d'}) SET r.w = 6 RETURN datetime.realtime()"
         )
-        cached = one(net, "CALL livecut.minCut.stats('net', {cached: true})")
+        return changed_at, one(net, "CALL livecut.minCut.stats('net', {cached: true})")
+
+    changed_at, cached = service.graph("net").ask(while_ingest_waits)
     assert cached["minCut"] == 3
     assert cached["asOf"].to_native().timestamp() < changed_at.to_native().timestamp() + 0.001
     assert one(net, CUT)["minCut"] == 8
