@@ -70,6 +70,7 @@ __all__ = [
 
 # The next statement is written by `python -m tools.derive`.
 __all__ += [
+    "articulation_points",
     "cut_off",
     "disjoint_paths",
     "failure_pairs",

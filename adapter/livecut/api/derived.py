@@ -6,12 +6,54 @@ from livecut.api.asking import Nodes, WhatIf, rows
 from livecut.api.results import NamedRows
 
 __all__ = [
+    "articulation_points",
     "cut_off",
     "disjoint_paths",
     "failure_pairs",
     "redundancy",
     "single_points",
 ]
+
+
+def articulation_points(
+    graph: Any,
+    **reading: Unpack[WhatIf],
+) -> NamedRows:
+    """The nodes whose loss alone would split a component.
+
+    Parameters
+    ----------
+    graph
+        A networkx graph, a matrix, a data frame, a GraphSketch or the path of a saved sketch.
+    **reading
+        A what-if (`without_nodes`, `without_edges`), the network (`roots`, `impact`, `status`), and
+        how to read it (`weight`, `epsilon` and the others of docs/python.md).
+
+    Returns
+    -------
+    NamedRows
+        With `node`, `resulting_components`, `exact`.
+
+    Raises
+    ------
+    InputError
+        For an unknown node, edge or keyword, or a bad value.
+
+    Notes
+    -----
+    Each comes with the `count` of the parts that it would leave, and their `min` and `max` size.
+    None is missing, but on a dense graph one that is not `exact` may leave fewer parts, or just
+    one. It takes one pass.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> livecut.articulation_points(nx.star_graph(3))[0]
+    {'node': 0, 'resulting_components': {'count': 3, 'min': 1, 'max': 1}, 'exact': True}
+    """
+    keywords = {**reading}
+    return rows("articulationPoints", graph, keywords)
 
 
 def cut_off(

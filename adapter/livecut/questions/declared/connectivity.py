@@ -36,6 +36,15 @@ def _bridges(subject: "Subject", asked: Asked) -> Result:
     return Result({}, columns, bridges)
 
 
+def _articulation_points(subject: "Subject", asked: Asked) -> Result:
+    from livecut_core.analysis.articulation import articulation_points
+
+    found = articulation_points(subject.snapshot)
+    parts = {"count": found.part_counts, "min": found.smallest_parts, "max": found.largest_parts}
+    columns = {"node": Nodes(found.nodes), "resultingComponents": parts, "exact": found.confirmed}
+    return Result({}, columns)
+
+
 PROCEDURES = (
     Question(
         "components",
@@ -54,5 +63,17 @@ PROCEDURES = (
         options=(LIMIT,),
         answer=_bridges,
         first_rows_are_cheap=True,
+    ),
+    Question(
+        "articulationPoints",
+        "The nodes whose loss alone would split a component.",
+        columns="node: NODE, nodeId: INTEGER, resultingComponents: MAP, exact: BOOLEAN",
+        answer=_articulation_points,
+        details="Each comes with the `count` of the parts that it would leave, and their `min` and "
+        "`max` size. None is missing, but on a dense graph one that is not `exact` may leave fewer "
+        "parts, or just one. It takes one pass.",
+        flags=("", "--without-node relay-7 --json"),
+        example=""">>> livecut.articulation_points(nx.star_graph(3))[0]
+{'node': 0, 'resulting_components': {'count': 3, 'min': 1, 'max': 1}, 'exact': True}""",
     ),
 )

@@ -38,4 +38,16 @@ public final class ConnectivityProcedures extends Relayed {
             @Name(value = "configuration", defaultValue = "{}") Map<String, Object> configuration) {
         return ask("bridges", graphName, configuration, BridgesRow.class);
     }
+
+    public record ArticulationPointsRow(
+            Node node, long nodeId, Map<String, Object> resultingComponents, boolean exact,
+            long skippedRelationships, List<String> warnings, ZonedDateTime asOf) {}
+
+    @Procedure(name = "livecut.articulationPoints", mode = Mode.READ)
+    @Description("The nodes whose loss alone would split a component.")
+    public Stream<ArticulationPointsRow> articulationPoints(
+            @Name("graphName") String graphName,
+            @Name(value = "configuration", defaultValue = "{}") Map<String, Object> configuration) {
+        return ask("articulationPoints", graphName, configuration, ArticulationPointsRow.class);
+    }
 }
