@@ -72,6 +72,7 @@ def alert_latency(figures):
     slow = figures["p95_seconds"]
     baseline = duration(figures["baseline_read_and_recompute_seconds"])
     beside = f"reading the graph and solving it with SciPy {baseline}"
+    small, large = (run["median_seconds"] for run in figures["networks"].values())
     return {
         "alerts": against_targets(
             (
@@ -85,6 +86,13 @@ def alert_latency(figures):
                 f"{figures['background_changes_per_second']:,.0f} other changes a second",
                 "2 s",
                 slow < 2,
+            ),
+            (
+                "A bridge of Florida's roads fails: commit to webhook, median",
+                duration(large),
+                f"the same on the western US power grid {duration(small)}",
+                "within 1.5×",
+                large <= 1.5 * small,
             ),
         ),
         "alerts-headline": duration(slow),
