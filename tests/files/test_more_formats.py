@@ -161,6 +161,11 @@ def zipped(**parts):
     [
         (",a,b\na,0,1,1\nb,1,0\n", "line 2.*2 columns"),
         (",a,b,c,d,e\na,0,1,1,0,0\nb,1,0,0,0,0\nc,1,0,0,0,0\n", "cut short"),
+        (",a,b,c\na,0,1,2\nb,1,0,3\nC.,2,3,0\n", "line 1.*differ in 'c', 'c.'"),
+        (",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\nTotal,3,4,5\n", "differ in 'total'"),
+        (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", "'Total' labels sums"),
+        (",a,b,c\na,0,one,2\nb,1,0,3\nc,2,3,0\n", "line 2: the entry 'one'"),
+        ("My report\n\na,b,c\nb,c\nc\n", "line 1.*a title or a node"),
         (",a,b\na,0,-1\nb,-1,0\n", "line 2.*negative"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3: there is no node '3'"),
         ("*Vertices 2\n*Edges\n1\n", "line 3: '' is not a node number"),

@@ -44,6 +44,7 @@ def test_ids_that_differ_anyway_keep_their_names_and_their_edge_ids():
     plain = read("source,target\n1,7\n2,7\n")
     spaced = read(":START_ID(Team),:END_ID(Tool)\n1,7\n2,7\n")
     assert (spaced.edges, spaced.ids) == (plain.edges, plain.ids)
+    assert len(read(":START_ID(Team),:END_ID(Tool)\n1.0,1\n2.0,1\n").nodes) == 3
     assert read(USES, two_sides=False).nodes == ["1", "2"]
     assert read("u,v\n1,7\n", two_sides=True).nodes == ["source:1", "target:7"]
 
@@ -67,6 +68,18 @@ def test_an_optional_match_in_browser_gives_nodes_without_edges(quote):
     rows = "a.name,b.name,r.weight\n<x>,<y>,2\n<p>,null,null\n<q>,null,null\n"
     found = read(rows.replace("<", quote).replace(">", quote))
     assert (found.edges, found.nodes) == ([("x", "y", 2)], ["x", "y", "p", "q"])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "_ID, _LABELS, _START, _END, _TYPE\n1, :A, , , \n2, :A, , , \n3, :A, , , \n, , 1, 2, R\n",
+        "_end,_start,_labels,_id\n,,:A,1\n,,:A,2\n,,:A,3\n2,1,,\n",
+    ],
+)
+def test_apocs_csv_keeps_its_nodes_after_someone_has_edited_it(content):
+    found = read(content)
+    assert (found.edges, found.nodes) == ([("1", "2", 1)], ["1", "2", "3"])
 
 
 def test_browsers_json_counts_each_relationship_once():

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from livecut_core.errors import InputError
 
-_NEO4J_END = re.compile(r".*:(start|end)_id\b.*", re.IGNORECASE)
+_NEO4J_END = re.compile(r".*:(start|end)[ _]id\b.*", re.IGNORECASE)
 _TYPE_SUFFIX = re.compile(
     r"(?i)(?<=.):(int|long|float|double|short|byte|char|boolean|string|(local)?(date|time)\w*"
     r"|duration|point|label|id(\(.*\))?)(\[\])?(\{.*\})?$"

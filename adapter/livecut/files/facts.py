@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from livecut.files import arrow
 from livecut.files.arrow import Array
+from livecut.files.lookalikes import MISSING
 from livecut.files.names import NodeNames
 from livecut.files.node_table import NodeData
 from livecut.files.numbers import Numbers
@@ -142,6 +143,7 @@ def _passing(data: NodeData, test: str, options: ReadOptions) -> Bools:
 
 
 def _numbers(column: Array, what: str, options: ReadOptions) -> Floats:
+    column = pc.if_else(arrow.from_flags(arrow.among(column, MISSING)), arrow.scalar(""), column)
     return Numbers(what, options.decimal).read(column, np.arange(len(column)))
 
 

@@ -10,8 +10,8 @@ from livecut.files.options import Report
 from livecut.files.table import shown
 from livecut_core.arrays import Ints
 
-_MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "<NA>")
-_TOTALS = ("Total", "TOTAL", "Totals", "Grand Total")
+MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "<NA>")
+TOTALS = ("Total", "TOTAL", "Totals", "Grand Total")
 _WHOLE = r"^-?\d+$"
 _MAX_CHECKED = 1_000_000
 
@@ -48,7 +48,7 @@ def remark_on_names(names: NodeNames, report: Report) -> None:
     if 0 < odd.sum() <= min(5, len(texts) // 3):
         others = ", ".join(map(shown, arrow.take(texts, odd).to_pylist()))
         report(f"all node names are whole numbers except {others}; --where can leave rows out.")
-    elif (at := arrow.first(arrow.among(texts, _MISSING + _TOTALS))) is not None:
+    elif (at := arrow.first(arrow.among(texts, MISSING + TOTALS))) is not None:
         name = shown(texts[at].as_py())
         report(f"{name} was read as a node's name; if it is none, leave it out with --where.")
     if (at := arrow.first(arrow.matches(texts, r"^\d\.\d{1,5}E\+[1-9]\d$"))) is not None:

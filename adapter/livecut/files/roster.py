@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from livecut.files import lookalikes
+from livecut.files import arrow, lookalikes
 from livecut.files.intake import Intake
 from livecut.files.names import Aliases, NodeNames
 from livecut.files.node_table import NodeData, display_names
@@ -35,7 +35,7 @@ def settle_nodes(intake: Intake, options: ReadOptions, report: Report) -> Roster
     linked = len(intake.keys)
     listed = [(path, intake.read_nodes(path)) for path in options.node_tables]
     ids, numbers = intake.keys, np.arange(len(intake.keys))
-    spaces = Spaces(ids.array)
+    spaces = Spaces(ids.array, report)
     if options.through and intake.has_one_space and (id := spaces.shared_id()) is not None:
         raise InputError(
             f"{shown(id)} is the source of one edge and the target of another, so it is not known "
@@ -47,7 +47,8 @@ def settle_nodes(intake: Intake, options: ReadOptions, report: Report) -> Roster
     hashes = ids.hashes[numbers]
     ids, merged = lookalikes.merge_whole_numbers(ids, report)
     numbers = numbers if merged is None else merged[numbers]
-    lookalikes.remark_on_names(ids, report)
+    if not spaces.names:
+        lookalikes.remark_on_names(ids, report)
     for path, rows in listed if linked else ():
         _compare(path, ids, numbers[:linked], numbers[rows], len(listed) == 1, report)
     with_blanks = np.append(numbers, -1)
@@ -73,6 +74,8 @@ def _compare(
             f"{path}: none of its ids, such as {theirs}, is a node of the edges, such as {ours}; "
             "say with --node-id which column the edges name."
         )
+    if arrow.among(arrow.take(ids.array, unlinked), lookalikes.TOTALS).any():
+        raise InputError(f"{path}: a row of totals is no node; take it out.")
     if len(unlinked):
         first = shown(ids.take(unlinked[:1])[0])
         report(f"{path}: no edge ends at {counted(len(unlinked), 'node')}, such as {first}.")

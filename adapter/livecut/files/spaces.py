@@ -5,11 +5,12 @@ ids if those tell them apart, and otherwise by `Team:1` and `Tool:1`.
 """
 
 import re
+import unicodedata
 
 import numpy as np
 import pyarrow.compute as pc
 
-from livecut.files import arrow
+from livecut.files import arrow, lookalikes
 from livecut.files.arrow import Array
 from livecut.files.names import NodeNames
 from livecut.files.options import ReadOptions, Report
@@ -19,12 +20,12 @@ from livecut_core.errors import InputError
 
 _MARK = "\ufdd1"
 """A noncharacter, which Unicode sets aside for a program's own use."""
-_DECLARED = re.compile(r"(?i).*:(?:start_|end_)?id(?:\((.*?)\))?(?:\{.*\})?")
+_DECLARED = re.compile(r"(?i).*:(?:start[ _]|end[ _])?id(?:\((.*?)\))?(?:\{.*\})?")
 
 
 def declared_space(column: str) -> str | None:
     """That of a header such as `:START_ID(Team)`. It is "" for neo4j-admin's global space."""
-    match = _DECLARED.fullmatch(column)
+    match = _DECLARED.fullmatch(unicodedata.normalize("NFKC", column))
     return (match[1] or "") if match and not column.startswith("_") else None
 
 
@@ -38,13 +39,19 @@ def qualified(space: str | None, ids: Array) -> Array:
 class Spaces:
     """The spaces of all the nodes that were read."""
 
-    def __init__(self, keys: Array) -> None:
+    def __init__(self, keys: Array, report: Report) -> None:
         self._placed = arrow.flags(pc.match_substring(keys, _MARK))
         self.names: list[str] = []
         self._spaces = self._ids = keys
         if self._placed.any():
             self._spaces = pc.replace_substring_regex(keys, f"(?s){_MARK}.*", "")
             self._ids = pc.replace_substring_regex(keys, f"(?s)^.*?{_MARK}", "")
+            # Before 1 in one space and 1.0 in another can pass for different ids.
+            written = NodeNames()
+            numbers = written.add(self._ids)
+            ids, merged = lookalikes.merge_whole_numbers(written, report)
+            self._ids = self._ids if merged is None else arrow.take(ids.array, merged[numbers])
+            lookalikes.remark_on_names(ids, report)
             self.names = arrow.take(self._spaces, self._placed).unique().to_pylist()
 
     def shared_id(self) -> str | None:

@@ -12,7 +12,7 @@ from livecut.files.formats.grid import Grid
 from livecut.files.guess import shapes
 from livecut.files.names import NodeNames
 from livecut.files.options import ReadOptions, Report
-from livecut.files.table import GRAPH_DEFAULTS, Batch, NodeTable, Table, refuse
+from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, NodeTable, Table, refuse, shown
 from livecut.files.text import Text
 from livecut_core.arrays import Ints
 
@@ -30,6 +30,10 @@ def from_grid(grid: Grid, options: ReadOptions, report: Report) -> Table:
     header = options.header
     if header is None and len(rows) > 1 and (header := shapes.is_list_header(rows[0], rows[1:])):
         report(f"line {grid.rows[0].line} was taken for a header; --no-header reads it as a node.")
+    if options.header is None and not header and shapes.may_be_a_title(rows, grid.lines):
+        title = shown(" ".join(rows[0]).strip())
+        cause = "could be a title or a node without edges; say which with --header or --no-header."
+        raise LineError(grid.rows[0].line, f"{title} {cause}")
     first_line = grid.rows[0].line + bool(header) if rows else 1
     spaced = colons or shapes.has_lists_in_cells(rows[bool(header) :])
     if colons:

@@ -50,7 +50,7 @@ def _table(grid: Grid, layout: Layout, options: ReadOptions, report: Report) -> 
         op = ops.op_column(samples, _numbers_given(options))
         defaults = {} if op is None else {"op": str(op + 1)}
     if not (options.source or options.target or options.of_nodes or options.names or defaults):
-        shapes.refuse_other_shapes(layout, dialect.delimiter)
+        shapes.refuse_other_shapes(grid.rows, layout, dialect.delimiter)
 
     def batches(columns: Columns) -> Iterator[Batch]:
         splitter = Splitter(dialect, len(layout.names), columns, layout.ragged)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from livecut.files import arrow, cells
 from livecut.files.arrow import Array
@@ -12,10 +13,11 @@ from livecut.files.formats.fields import Fields, numbered
 from livecut.files.formats.grid import Grid
 from livecut.files.guess.shapes import NO_ENTRY, matrix_start
 from livecut.files.guess.values import Values, is_number
+from livecut.files.lookalikes import TOTALS
 from livecut.files.numbers import Numbers
 from livecut.files.options import ReadOptions, Report
 from livecut.files.spaces import qualified
-from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, NodeTable, Table, refuse
+from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, NodeTable, Table, refuse, shown
 from livecut.files.text import Text
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
@@ -47,7 +49,13 @@ def from_grid(grid: Grid, options: ReadOptions, report: Report) -> Table:
     grid.check_width()
     frame = _frame(grid, options.header)
     entries, row_labels, height = _entries(grid, frame)
-    rows, columns = _labels(frame, row_labels, height)
+    rows, columns = (
+        pc.replace_substring_regex(labels, r"^(\d+)\.0+$", r"\1")
+        for labels in _labels(frame, row_labels, height)
+    )
+    for labels in (rows, columns):
+        if (at := arrow.first(arrow.among(labels, TOTALS))) is not None:
+            raise InputError(f"{shown(labels[at].as_py())} labels sums, not a node; take them out.")
     two_sided = options.two_sides or bool(options.through) or not _are_one_set(rows, columns)
     ends = arrow.take(rows, entries.rows), arrow.take(columns, entries.columns)
     whole = Batch({0: ends[0], 1: ends[1], 2: entries.values}, entries.lines)
@@ -56,6 +64,8 @@ def from_grid(grid: Grid, options: ReadOptions, report: Report) -> Table:
         nodes = pa.concat_arrays(list(map(qualified, _SIDES, (rows, columns))))
     else:
         nodes = pa.concat_arrays([columns, rows])
+        if (at := arrow.first(arrow.positions(rows, columns) < 0)) is not None:
+            report(f"the row {shown(rows[at].as_py())} has no column, and is a node of its own.")
         whole = _without_opposites(whole, nodes, options, report)
     return Table(
         f"{grid.dialect.name} matrix",

@@ -21,6 +21,8 @@ from livecut.files.options import ReadOptions, Report
 from livecut.files.table import Batch, NodeTable, Table
 from livecut_core.errors import InputError
 
+_APOC = ("id", "labels", "start", "end")
+_NULL = r"^\s*(null|NULL)\s*$"
 _QUOTED = r'(?s)^\s*"(.*)"\s*$'
 _ENTITY = re.compile(r'\[?\{\s*"(id|identity|type|start)"\s*:')
 _PATTERN = re.compile(r"\[?\(:?.*\)<?-\[.*\]->?\(")
@@ -50,54 +52,70 @@ def of_whole_entities(grid: Grid, options: ReadOptions, report: Report) -> Table
 
 def adapted(table: Table, options: ReadOptions, report: Report) -> Table:
     names = list(map(plain_name, table.names))
-    if names[:2] == ["_id", "_labels"] and {"_start", "_end"} <= {*names}:
-        return _apoc(table, names.index("_start"), names.index("_end"), options, report)
-    filled = [cell for column in table.samples for cell in column if cell]
-    quoted = [bool(re.match(_QUOTED, cell)) for cell in filled]
-    rest = (cell for cell, has in zip(filled, quoted, strict=True) if not has)
-    if any(quoted) and all(map(_is_literal, rest)):
+    own = [re.sub("^_", "", name.lower()) for name in names]
+    if {"id", "labels", "start", "end"} <= {*own} and ("_start" in names or "type" in own):
+        marked = [name.lower() for name in names]
+        places = [marked.index(f"_{it}") if f"_{it}" in marked else own.index(it) for it in _APOC]
+        return _apoc(table, places, options, report)
+    if _has_own_quotes(table.samples):
         report("its text has quotes of its own, as from Neo4j Browser; they are no part of a name.")
         return _browser(table, unquote=True)
     is_query = len(names) > 1 and all(map(_EXPRESSION.fullmatch, names))
     return _browser(table, unquote=False) if is_query else table
 
 
+def _has_own_quotes(samples: list[list[str]]) -> bool:
+    """Whether two columns are quoted, or one is and the others hold no text."""
+    texts = [[cell for cell in column if cell and not _is_literal(cell)] for column in samples]
+    quoted = [2 * sum(bool(re.match(_QUOTED, cell)) for cell in it) > len(it) for it in texts if it]
+    return sum(quoted) >= 2 or quoted == [True]
+
+
 def _is_literal(cell: str) -> bool:
     return is_number(cell) or cell.lower() in ("null", "true", "false") or cell[0] in "[({"
 
 
-def _apoc(table: Table, start: int, end: int, options: ReadOptions, report: Report) -> Table:
+def _apoc(table: Table, places: list[int], options: ReadOptions, report: Report) -> Table:
     """Rows of nodes fill the columns before `_start`, and rows of relationships the others."""
-    wanted = range(start if options.describes_nodes else 2)
+    id, labels, start, end = places
+    everything = range(len(table.names))
+    # If someone has moved the columns, any but these four may belong to either.
+    in_order = id < labels < start < end
+    of_nodes = range(start) if in_order else [at for at in everything if at not in (start, end)]
+    hidden = of_nodes if in_order else (id, labels)
+    wanted = [*of_nodes] if options.describes_nodes else [id, labels]
     node_rows: list[Batch] = []
 
     def batches(columns: Columns) -> Iterator[Batch]:
-        for batch in table.batches(replace(columns, extra=(*columns.extra, *wanted, start))):
-            is_node = arrow.blank(batch.cells[start]) & ~arrow.blank(batch.cells[0])
-            node_rows.append(
-                Batch({at: batch.cells[at] for at in wanted}, batch.lines).only(is_node)
-            )
+        for batch in table.batches(replace(columns, extra=(*columns.extra, *wanted, start, end))):
+            blank = [
+                arrow.blank(cells.cleaned(batch.cells[at], batch.lines)) for at in (id, start, end)
+            ]
+            is_node = ~blank[0] & blank[1] & blank[2]
+            node_cells = {at: batch.cells[at] for at in wanted}
+            node_rows.append(Batch(node_cells, batch.lines).only(is_node))
             yield batch.only(~is_node)
 
     def nodes() -> NodeTable:
         rows = joined_rows(node_rows, {*wanted})
-        own = arrow.matches(rows.cells[1], OWN_LABEL)
+        own = arrow.matches(rows.cells[labels], OWN_LABEL)
         if own.any():
             report(own_nodes_remark(int(own.sum())))
         rows = rows.only(~own)
-        return NodeTable(rows.cells[0], {table.names[at]: rows.cells[at] for at in wanted})
+        return NodeTable(rows.cells[id], {table.names[at]: rows.cells[at] for at in wanted})
 
     if options.of_nodes:
         for _ in batches(Columns(start, end)):
             pass
+    names = ["" if at in hidden else table.names[at] for at in everything]
     return replace(
         table,
         kind="APOC's CSV",
-        names=[] if options.of_nodes else [""] * start + table.names[start:],
+        names=[] if options.of_nodes else names,
         batches=batches,
         nodes=nodes,
         defaults={"source": str(start + 1), "target": str(end + 1)},
-        possible_deletes={at: marks for at, marks in table.possible_deletes.items() if at > end},
+        possible_deletes={at: it for at, it in table.possible_deletes.items() if at not in hidden},
     )
 
 
@@ -106,17 +124,20 @@ def _browser(table: Table, unquote: bool) -> Table:
     lone = [arrow.texts([])]
 
     def plain(column: Array) -> Array:
-        column = pc.replace_substring_regex(column, r"^\s*(null|NULL)\s*$", "")
+        column = pc.replace_substring_regex(column, _NULL, "")
         return pc.replace_substring_regex(column, _QUOTED, r"\1") if unquote else column
 
     def batches(columns: Columns) -> Iterator[Batch]:
         for batch in table.batches(columns):
+            null = [
+                arrow.matches(batch.cells[at], _NULL) for at in (columns.source, columns.target)
+            ]
             batch = Batch({at: plain(column) for at, column in batch.cells.items()}, batch.lines)
             ends = [
                 cells.cleaned(batch.cells[at], batch.lines)
                 for at in (columns.source, columns.target)
             ]
-            alone = np.logical_xor(*map(arrow.blank, ends)) & (columns.op is None)
+            alone = np.logical_xor(*null) & (columns.op is None)
             lone.extend(arrow.take(end, alone) for end in ends)
             yield batch.only(~alone)
 

@@ -101,12 +101,13 @@ class Ends:
             if not {*ends} & {*others, self._id}:
                 continue
             if not source.shared(target):
-                better = first.are_words or not (source.are_words and pair.word)
+                apart = len(pair.word) < 2 or not {*ends} & {pair.source, pair.target}
+                better = first.are_words or (apart and not (source.are_words and pair.word))
             elif pair.trust == Trust.WEAK or (pair.word in SPAN_WORDS and source.precede(target)):
                 better = first.are_words and not source.are_words
             else:
                 longer = len(source.cells) > max(1.5 * len(first.distinct | second.distinct), 5)
-                better = source.count_rows and longer and pair.source not in ends and not pair.word
+                better = source.count_rows and longer and ends[0] == pair.target and not pair.word
             found += [ends] * (better and ends not in found)
         return found
 

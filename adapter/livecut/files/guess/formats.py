@@ -81,7 +81,7 @@ def text_format(text: Text, suffix: str, options: ReadOptions) -> str:
     if options.names:
         return "delimited"
     start = text.head.lstrip()
-    body = re.sub(r"\A((#|%|```).*\n\s*)*+", "", start)
+    body = re.sub(r"\A((#|%|```|//).*\n\s*)*+", "", start)
     # Some collections keep the banner of a matrix but comment out its size.
     if re.match(r"(?i)%+ ?MatrixMarket.*coordinate", start) and re.match(r"\d+ +\d+ *\n", body):
         return "delimited"

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from itertools import pairwise
+from unicodedata import normalize
 
 from livecut.files.formats.dialect import Record
 from livecut.files.guess.dialect import usual_width
@@ -33,12 +34,13 @@ def plain_shape(rows: list[Record], whole: bool) -> str | None:
     return "adjlist" if whole and closed and uneven else None
 
 
-def refuse_other_shapes(layout: Layout, delimiter: str) -> None:
-    """For a table whose ends nobody has named."""
+def refuse_other_shapes(everything: list[Record], layout: Layout, delimiter: str) -> None:
+    """For a table whose ends nobody has named. `everything` also has its header and title."""
     rows = [row.cells for row in layout.rows]
     if not rows or len(layout.names) < 2:
         return
     if not any(pair.trust != Trust.WEAK for pair in named_pairs(layout.names)):
+        _refuse_flawed_matrix(everything)
         if _is_matrix(layout):
             raise InputError(
                 "this looks like an adjacency matrix or an incidence matrix; --format matrix reads "
@@ -86,6 +88,16 @@ def is_list_header(row: list[str], below: Cells) -> bool:
     )
 
 
+def may_be_a_title(rows: Cells, lines: list[str]) -> bool:
+    """Whether nothing links the first adjacency list to the rest. networkx writes no title."""
+    if len(rows) < 2 or any(line.startswith("# GMT") for line in lines[:3]):
+        return False
+    words = {*_filled(rows[0])}
+    alone = not any(cell in words for row in rows[1:] for cell in row)
+    numbered = Values([row[0] for row in rows[1:]]).wholes
+    return alone and not is_number(rows[0][0]) and (len(words) == 1 or bool(numbered))
+
+
 def _filled(row: list[str]) -> list[str]:
     return [cell for cell in row if cell]
 
@@ -94,24 +106,44 @@ def _is_entry(cell: str) -> bool:
     return is_number(cell) or bool(re.match(NO_ENTRY, cell))
 
 
+def _labels(rows: Cells) -> tuple[list[str], list[str]]:
+    """Those along the top and along the side, if these rows are numbers between labels."""
+    header, body = rows[0], rows[1:]
+    entries = [_is_entry(cell) for row in body for cell in row[1:]]
+    no_corner = len(body) > 1 and len(body[-1]) > len(header)
+    # Without labels, the first row of a symmetric matrix equals its first column too.
+    if 4 * sum(entries) < 3 * max(len(entries), 1) or (is_number(header[0]) and not no_corner):
+        return [], []
+    top, side = _filled(header[0 if no_corner else 1 :]), [row[0] for row in body]
+    top, side = (Values([normalize("NFC", cell) for cell in it]).cells for it in (top, side))
+    return top, side
+
+
 def _is_labelled_matrix(rows: Cells) -> bool:
     """Whether the first row and the first column name the same nodes."""
-    header, body = rows[0], rows[1:]
-    labels = [row[0] for row in body]
-    starts = (0, 1) if len(body) > 1 and len(body[-1]) > len(header) else (1,)
-    for columns in (_filled(header[start:]) for start in starts):
-        agree = labels == columns[: len(labels)] or sorted(labels) == sorted(columns)
-        if agree and len({*labels}) == len(labels) >= min(max(len(columns), 2), 3):
-            break
-    else:
-        return False
-    # Without labels, the first row of a symmetric matrix equals its first column too.
-    numeric_corner = is_number(header[0]) and len(header) >= len(body[-1])
-    if numeric_corner or not all(_is_entry(cell) for row in body for cell in row[1:]):
+    top, side = _labels(rows)
+    agree = side == top[: len(side)] or sorted(side) == sorted(top)
+    if not (agree and len({*side}) == len(side) >= min(max(len(top), 2), 3)):
         return False
     # A frame of edges that pandas saved has numbers along its top and its side too.
-    square = [row[1:] for row in body]
-    return not all(map(is_number, labels)) or (len(labels) > 2 and _is_undirected(square))
+    return not all(map(is_number, side)) or _is_undirected([row[1:] for row in rows[1:]])
+
+
+def _refuse_flawed_matrix(rows: list[Record]) -> None:
+    """One whose labels mostly agree, or that has more than one row above its entries."""
+    for at, row in enumerate(rows[:3]):
+        top, side = (
+            {cell.casefold() for cell in it} for it in _labels([it.cells for it in rows[at:]])
+        )
+        numbered = all(map(is_number, top))
+        alike = len(top & side) >= max(2, min(len(top), len(side)) / 2)
+        if alike and len(side) <= len(top) + 2 and not (numbered and len(top) < 4):
+            odd = ", ".join(map(shown, sorted(top ^ side)[:3])) or "their case, order or entries"
+            raise LineError(
+                row.line,
+                f"this looks like the top of an adjacency matrix, but it and the side differ in "
+                f"{odd}. Mend that, or pass --format matrix to take it as it is. {_IF_EDGES}",
+            )
 
 
 def _is_undirected(rows: Cells) -> bool:
@@ -159,7 +191,8 @@ def _are_lists(rows: Cells, delimiter: str) -> bool:
         return True
     if len(widths) == 1:
         arcs = {(row[0], cell) for row in rows for cell in row[1:]}
-        mutual = max(widths) > 3 or all((b, a) in arcs for a, b in arcs)
+        distinct = all(len({*row}) == len(row) for row in rows)
+        mutual = distinct and (max(widths) > 3 or all((b, a) in arcs for a, b in arcs))
         return known == 1 and one_row_each and mutual and len(rows) > max(*widths, 3)
     if Values(further).are_words:
         # Between spaces, the further words may as well be parts of names.

@@ -25,6 +25,12 @@ _PEOPLE = "user|person|friend|member|author|actor|customer|student|reviewer|buye
 _THINGS = "item|product|paper|movie|film|book|song|track|course|article|business|tag"
 _NOUNS = f"name|node|vertex|gene|protein|neighbou?r|{_PEOPLE}|{_THINGS}"
 NOUN = re.compile(rf"(?i:(^|[ _.])id|{_NOUNS})s?$|[a-z]I[dD]$")
+_PLACES = re.compile(
+    r"city|town|country|state|station|stop|airport|site|bus|router|host|device|account|team|player"
+    r"|character|entity|word|drug|species"
+)
+_UNNAMED = {("v",), ("var",), ("col",), ("column",), ("field",)}
+"""What programs call the columns of a table without a header, before their numbers."""
 # start_time and end_time, or lat1 and lat2, come in pairs too but name no nodes.
 _MEASURE = re.compile(
     r"time|date|year|month|day|hour|at|ts|timestamp|datetime|lat|latitude|lng|lon|long|longitude"
@@ -76,7 +82,7 @@ def named_pairs(names: Sequence[str]) -> list[Pair]:
 def _in_series(pair: Pair, words: tuple[str, ...], others: Container[tuple[str, ...]]) -> Trust:
     """friend1 and friend2 say little where friend3 follows."""
     third = pair.word.isdecimal() and _swapped(words, pair.word, str(int(pair.word) + 2)) in others
-    return Trust.WEAK if third else pair.trust
+    return Trust.WEAK if third and pair.trust == Trust.SURE else pair.trust
 
 
 def _swapped(words: tuple[str, ...], old: str, new: str) -> tuple[str, ...]:
@@ -136,6 +142,8 @@ def _standing(first: str, stem: tuple[str, ...]) -> tuple[int, Trust]:
     if stem[-1] in _ID_WORDS or (stem[-1].endswith("id") and stem[-1] != "valid"):
         return 2, Trust.SURE
     rank = 4 if first in _SERIAL_WORDS else 3
-    if NOUN.search(stem[-1]):
+    if NOUN.search(stem[-1]) or _PLACES.fullmatch(stem[-1]):
         return rank, Trust.SURE
+    if stem in _UNNAMED:
+        return rank, Trust.LIKELY
     return rank, Trust.WEAK if first in _SERIAL_WORDS else Trust.LIKELY
