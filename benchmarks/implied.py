@@ -24,10 +24,17 @@ from livecut import GraphSketch
 from livecut.db.database import Database
 from livecut_core.implied import paths_through
 from tests.support.neo4j import TWO_TRIANGLES, new_sandbox, wait_for
-from tests.support.ratings import TASTE, add_rating, load_ratings, read_ratings
+from tests.support.ratings import (
+    TASTE,
+    add_rating,
+    load_ratings,
+    read_ratings,
+    remove_rating,
+    stored_errors,
+)
 from tests.support.service import ServiceProcess, stored, wait_stored
 
-RATINGS, PROJECTIONS = 30, 2
+RATINGS, PROJECTIONS, EPSILON = 30, 2, 0.2
 
 _PROJECT = """MATCH (a:Movie)<-[:RATED]-(:User)-[:RATED]->(b:Movie) WHERE id(a) < id(b)
     WITH a, b, count(*) AS paths
@@ -54,13 +61,45 @@ def in_a_server():
             figures["first_answer"] = time.perf_counter() - began
             figures["pairs"] = wait_stored(database, "taste", 600)["sparsifierSize"]
             figures["first_sparsifier"] = time.perf_counter() - began
-            rng = np.random.default_rng(1)
-            rated = zip(rng.choice(users, RATINGS), rng.choice(films, RATINGS), strict=True)
-            taken = [_rating(database, *pair, len(users) + n) for n, pair in enumerate(rated, 1)]
+            figures["errors"] = [_checked_errors(database)]
+            taken = _come_and_go(database, users, films)
             figures |= {"rating": median(taken), "rating_worst": max(taken)}
             figures["bytes"] = psutil.Process(service.process.pid).memory_info().rss
+            busiest = "MATCH (u:User {k: $k}) DETACH DELETE u"
+            database.write(busiest, k=int(np.bincount(users).argmax()))
+            count = database.run("RETURN COUNT { ()-[:RATED]->() }")[0][0]
+            wait_stored(database, "taste", 600, relationshipCount=count)
+            figures["errors"].append(_checked_errors(database))
             figures["peak_bytes"] = _peak_bytes(service.process.pid)
+        figures["page_rank"] = seconds(_page_rank, database)
     return figures
+
+
+def _checked_errors(database):
+    errors, summary = stored_errors(database), stored(database, "taste")
+    assert max(errors[cuts] for cuts in ("film", "user", "search")) <= EPSILON, errors
+    assert errors["pairs"] <= 1.5 * summary["nodeCount"] / EPSILON**2, errors
+    return errors | {"min_cut": summary["minCut"]}
+
+
+def _come_and_go(database, users, films):
+    """Returns the seconds that each new rating took. As many old ones are deleted afterwards."""
+    rng = np.random.default_rng(1)
+    rated = zip(rng.choice(users, RATINGS), rng.choice(films, RATINGS), strict=True)
+    taken = [_rating(database, *pair, len(users) + n) for n, pair in enumerate(rated, 1)]
+    for old in rng.choice(len(users), RATINGS, replace=False):
+        remove_rating(database, users[old], films[old])
+    return taken
+
+
+def _page_rank(database):
+    """As docs/implied.md has it."""
+    links = "{CO_RATED: {orientation: 'UNDIRECTED', properties: 'weight'}}"
+    database.run(f"CALL gds.graph.project('taste', 'Movie', {links})")
+    assert database.run(
+        """CALL gds.pageRank.stream('taste', {relationshipWeightProperty: 'weight'})
+        YIELD nodeId, score RETURN gds.util.asNode(nodeId).k, score ORDER BY score DESC LIMIT 10"""
+    )
 
 
 def _projection(database):

@@ -68,6 +68,12 @@ def implied(figures):
         ("The same, at worst", _race(run["rating_worst"], projection)),
         ("The service's process", f"{mib(run['bytes'])}; at its peak {mib(run['peak_bytes'])}"),
     ]
+    rows.append(("GDS: project the sparsifier, and run PageRank", duration(run["page_rank"])))
+    moments = "At first", "After ratings came and went, and the busiest user was deleted"
+    for moment, found in zip(moments, run["errors"], strict=True):
+        errors = "{film:.1%} on a film, {user:.1%} on a user's films, {search:.1%} by search"
+        size = "{pairs:,} pairs; minimum cut {min_cut:g}"
+        rows.append((f"{moment}: worst errors", f"{errors}; {size}".format(**found)))
     growth = [
         (
             *(f"{one[key]:,}" for key in ("relationships", "paths")),

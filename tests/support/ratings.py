@@ -1,7 +1,9 @@
 """The MovieLens ratings, as arrays and in a database."""
 
 import numpy as np
+from scipy import sparse
 
+from tests.support.cut_search import worst_errors
 from tests.support.data import data_file
 
 TASTE = {
@@ -37,3 +39,34 @@ def load_ratings(database, users, films):
 def add_rating(database, user, film):
     query = "MATCH (u:User {k: $user}), (m:Movie {k: $film}) CREATE (u)-[:RATED]->(m)"
     database.write(query, user=int(user), film=int(film))
+
+
+def remove_rating(database, user, film):
+    query = "MATCH (:User {k: $user})-[r:RATED]->(:Movie {k: $film}) WITH r LIMIT 1 DELETE r"
+    database.write(query, user=int(user), film=int(film))
+
+
+def stored_errors(database):
+    """The stored sparsifier against SciPy's product of the stored ratings. No one may be writing."""
+    [(users, films, count)] = database.run(
+        """MATCH (u:User)-[:RATED]->(m:Movie)
+        RETURN collect(u.k), collect(m.k), COUNT { (:Movie) }"""
+    )
+    [pairs] = database.run(
+        "MATCH (a)-[r:CO_RATED]->(b) RETURN collect(a.k), collect(b.k), collect(r.weight)"
+    )
+    kept = tuple(map(np.array, pairs))
+    rated = sparse.csr_array((np.ones(len(users)), (users, films)), (max(users) + 1, count))
+    true = sparse.triu(rated.T @ rated, 1).tocoo()
+    sides = (rated.toarray().T > 0).astype(np.float32)
+    cuts = _cuts(true.row, true.col, true.data, sides)
+    of_users = np.abs(_cuts(*kept, sides)[cuts > 0] / cuts[cuts > 0] - 1)
+    found = worst_errors(count, (true.row, true.col, true.data), kept)
+    return {"pairs": len(kept[0]), "film": found.node, "user": of_users.max(), "search": found.cut}
+
+
+def _cuts(sources, targets, weights, sides):
+    """The weight that leaves each column of `sides`."""
+    half = sparse.csr_array((weights, (sources, targets)), (len(sides), len(sides)))
+    degrees = half.sum(axis=0) + half.sum(axis=1)
+    return degrees @ sides - 2 * (sides * (half @ sides)).sum(axis=0)
