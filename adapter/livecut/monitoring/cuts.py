@@ -92,7 +92,7 @@ def _crossing(
 
 def _edge_of(state: GraphState, side: Ints) -> Crossing | None:
     """None if too many pairs cross to read them from the sketch."""
-    with state.sketch.locked() as store:
+    with state.sketch._locked() as store:
         store.settle()
         return read_crossing(store, side[side < store.node_count])
 
