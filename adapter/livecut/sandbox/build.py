@@ -34,12 +34,22 @@ def plugin_sources() -> Path:
 
 
 def plugin_jar(report: Report = silent) -> Path:
-    """The plugin, built from this release's sources."""
+    """The plugin: as the wheel carries it, or else built from this release's sources."""
     root = plugin_sources()
+    if (root / JAR_NAME).is_file():
+        return root / JAR_NAME
     files = [root / "pom.xml", *(path for path in (root / "src/main").rglob("*") if path.is_file())]
     sources = {path.relative_to(root).as_posix(): path.read_bytes() for path in sorted(files)}
 
     def build(folder: Path) -> Path:
+        try:
+            find_jdk()
+            find_maven()
+        except SandboxError as error:
+            raise SandboxError(
+                f"this install came without the plugin's jar, so {error} Or "
+                "run `livecut plugin build` elsewhere, and give `plugin install` that with --jar."
+            ) from None
         report("Building the plugin with Maven.")
         for name, content in sources.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
