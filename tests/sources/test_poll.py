@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 import pytest
+from tests.support.webhook import Receiver
 
 from livecut.db.database import Database
 from livecut.db.errors import MissingPluginError, UnreachableError
@@ -19,9 +20,24 @@ from tests.sources import test_contract as contract
 from tests.sources import test_networks as networks
 from tests.sources import test_races as races
 from tests.sources.network import Reader, dump, network_in
-from tests.support.neo4j import CD, LINK_B_E, SHARED, TWO_TRIANGLES, empty, new_sandbox
+from tests.support.neo4j import CD, LINK_B_E, SHARED, TWO_TRIANGLES, empty, new_sandbox, wait_for
+from tests.support.service import ServiceProcess, wait_stored
 
 PLAIN = Selection(("R",), ("N",), "w")
+CONFIG = """
+[graphs.net]
+nodeLabels = "N"
+relationshipTypes = "R"
+relationshipWeightProperty = "w"
+nodeNameProperty = "k"
+rootLabels = "Plant"
+impactProperty = "mw"
+statusProperty = "s"
+downValues = ["down", 0]
+alertCutOff = 0
+writeRedundancyProperty = "redundancy"
+watches.across = {sourceLabels = "Plant", targetNames = "e", alertBelow = 1}
+"""
 GROW = "UNWIND range(1, $n) AS i CREATE (:N)-[:R {w: i}]->(:N)"
 
 
@@ -174,6 +190,40 @@ class TestWithoutThePlugin:
         with pytest.raises(HistoryGoneError, match="over 100 rows changed"):
             reader.catch_up()
         assert Reader(reader.source).network == network_in(dump(database), PLAIN)
+
+    def test_a_service_runs_on_it_from_a_file(self, database, tmp_path):
+        """With outputs, alerts, a watch and request nodes."""
+        networks.create_grid(database)
+        (tmp_path / "livecut.toml").write_text(CONFIG)
+        flags = "--config", tmp_path / "livecut.toml", "--poll-interval", 0.1
+        redundancies = "MATCH (n:N) WITH n ORDER BY n.k RETURN collect(n.redundancy)"
+        with (
+            Receiver() as receiver,
+            ServiceProcess(
+                database.settings, tmp_path / "log", *flags, "--webhook", receiver.url
+            ) as service,
+        ):
+            wait_stored(database, minCut=3, cutOffNodes=0)
+            database.run("MATCH (n:N) WHERE n.k IN ['c', 'f'] SET n.s = 'down'")
+            summary = wait_stored(database, minCut=0, cutOffNodes=4, cutOffImpact=40)
+            assert any("not one moment" in warning for warning in summary["warnings"])
+            wait_for(lambda: database.run(redundancies)[0][0] == [2, 1, 0, 0, 0, 0])
+            receiver.wait(2)
+            fired = {event["rule"]: event for event in receiver.events}
+            assert fired.keys() == {"cutOff", "watch"}
+            assert {node["name"] for node in fired["cutOff"]["cause"]["nodes"]} == {"c", "f"}
+
+            database.run("MATCH (n:N) REMOVE n.s")
+            database.run("CREATE (:LivecutRequest {procedure: 'minCut.stats', graphName: 'net'})")
+            done = "MATCH (r:LivecutRequest {status: 'done'}) RETURN r.minCut"
+            assert wait_for(lambda: database.run(done))[0][0] == 3
+            assert receiver.wait(4)["status"] == "resolved"
+
+            database.run("MATCH (n:LivecutGraph|LivecutWatch) DETACH DELETE n")
+            wait_stored(database, minCut=3)
+            wait_for(lambda: database.run("MATCH (w:LivecutWatch {name: 'across'}) RETURN w"))
+            assert service.stop() == 0
+            assert "The plugin would add" in service.log() and "Traceback" not in service.log()
 
 
 def _unreachable(*_, **__):

@@ -16,8 +16,8 @@ RECORDED = "MATCH (:Change)-[:OF]->(:LivecutGraph) RETURN count(*)"
 
 
 def test_an_apoc_trigger_on_livecuts_nodes_does_not_feed_a_graph(new_server, monkeypatch):
-    monkeypatch.setenv("APOC_TRIGGER_ENABLED", "true")
-    monkeypatch.setenv("APOC_TRIGGER_REFRESH", "200")
+    monkeypatch.setenv("apoc.trigger.enabled", "true")
+    monkeypatch.setenv("apoc.trigger.refresh", "200")
     server = new_server(plugins=[apoc_jar(), procedures_for_tests()], config=APOC_SETTINGS).start()
     with connect(server.settings) as database:
         database.run(TWO_TRIANGLES)

@@ -17,15 +17,15 @@ _SHOWS_TRANSACTIONS = ("show_transaction", "transaction_management")
 def is_on(database: Database) -> bool:
     """Raises `ForbiddenError`, naming the privilege, if it is on and one is missing."""
     try:
-        position = database.run(cdc.CURRENT)[0][0]
+        database.run(cdc.CURRENT)
     except DatabaseError as error:
         if error.code.endswith((".ProcedureNotFound", ".ChangeDataCapture.Disabled")):
             return False
         raise
     user = database.settings.username
     try:
-        # Anyone may call `current`, so that says nothing.
-        database.run(cdc.NEXT_TRANSACTION, after=position, selectors=[])
+        # Anyone may call `current`, so that says nothing. An empty cursor means now.
+        database.run(cdc.NEXT_TRANSACTION, after="", selectors=[])
     except ForbiddenError as error:
         raise ForbiddenError(
             f"the Neo4j user {user!r} may not read CDC's changes. Give one of its roles "
@@ -33,6 +33,10 @@ def is_on(database: Database) -> bool:
             "ON DBMS.",
             error.code,
         ) from error
+    except DatabaseError as error:
+        # The call was allowed. What is wrong with the log is for a read to find and report.
+        if ".ChangeDataCapture." not in error.code:
+            raise
     if not _sees_all_transactions(database):
         raise ForbiddenError(
             f"the Neo4j user {user!r} sees only its own transactions, so a load through CDC could "

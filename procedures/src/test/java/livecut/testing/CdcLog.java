@@ -90,6 +90,9 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
         if (forbidden) {
             throw new Failure("Forbidden");
         }
+        if (identifier.isEmpty()) {
+            return List.of();
+        }
         if (failuresLeft-- > 0) {
             throw new Failure(failure);
         }

@@ -23,7 +23,7 @@ public class CdcProcedures {
             @Name(value = "selectors", defaultValue = "[]") List<Map<String, Object>> selectors)
             throws InterruptedException {
         CdcLog log = CdcLog.enabled();
-        List<Change> changes = log.after(from.isEmpty() ? log.now() : from);
+        List<Change> changes = log.after(from);
         String query = log.queriesToPass-- > 0 ? null : log.afterNextQuery.getAndSet(null);
         if (query != null) {
             // On a thread of its own, since this procedure may not write.

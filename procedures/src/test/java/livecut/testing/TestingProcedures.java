@@ -128,7 +128,7 @@ public class TestingProcedures {
         }
     }
 
-    /** Makes the next {@code times} calls of db.cdc.query fail with this status, such as ScanFailure. */
+    /** Makes the next {@code times} calls of db.cdc.query with a cursor fail with a status like ScanFailure. */
     @Procedure("testing.cdcFail")
     public void cdcFail(@Name("status") String status, @Name(value = "times", defaultValue = "1") long times) {
         CdcLog.current.failNext(status, times);
