@@ -6,7 +6,6 @@ import time
 
 import numpy as np
 import pytest
-from tests.support.webhook import Receiver
 
 from livecut.db.database import Database
 from livecut.db.errors import MissingPluginError, UnreachableError
@@ -22,6 +21,7 @@ from tests.sources import test_races as races
 from tests.sources.network import Reader, dump, network_in
 from tests.support.neo4j import CD, LINK_B_E, SHARED, TWO_TRIANGLES, empty, new_sandbox, wait_for
 from tests.support.service import ServiceProcess, wait_stored
+from tests.support.webhook import Receiver
 
 PLAIN = Selection(("R",), ("N",), "w")
 CONFIG = """
