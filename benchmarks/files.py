@@ -23,12 +23,16 @@ import re, sys
 print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """
 OURS = "from livecut.files.edges import read_edges; sum(map(len, read_edges(sys.argv[1:])))"
+COMMAND = """from contextlib import redirect_stdout
+from livecut.cli.main import main
+with redirect_stdout(sys.stderr):
+    assert main(["{}", sys.argv[1]]) == 0"""
 BASELINE = "import pyarrow.csv; pyarrow.csv.read_csv(sys.argv[1])"
 
 
-def edges(rows):
+def edges(rows, nodes=NODES):
     rng = np.random.default_rng(1)
-    ends = rng.integers(1, NODES + 1, size=(2, rows))
+    ends = rng.integers(1, nodes + 1, size=(2, rows))
     return pa.table({"source": ends[0], "target": ends[1], "weight": rng.integers(1, 100, rows)})
 
 
@@ -93,7 +97,10 @@ def measure():
                 "livecut": peak_mib(OURS, path),
                 "pyarrow_csv": peak_mib(BASELINE, path),
             }
-    return {"rows_a_second": speed, "peak_mib_by_rows": memory}
+        # A graph without clusters, on which the search for weak cuts holds the most.
+        write_text(path, edges(LENGTHS[0], LENGTHS[0] // 10).drop(["weight"]), "source,target\n")
+        commands = {it: peak_mib(COMMAND.format(it), path) for it in ("mincut", "weak-cuts")}
+    return {"rows_a_second": speed, "peak_mib_by_rows": memory, "peak_mib_by_command": commands}
 
 
 if __name__ == "__main__":
