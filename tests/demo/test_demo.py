@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 from livecut.cli.main import main
 from livecut.cli.prompt import print_query, prompt
-from livecut.demo import show
+from livecut.demo import network, show
+from livecut.demo.network_truth import true_figures
 from livecut.demo.run import Comparison, Demo
 from livecut.demo.scenario import Edges, from_file
 from livecut.demo.truth import Truth, true_answer
@@ -43,6 +44,16 @@ def test_the_truth_gives_up_in_time():
     assert true_answer(50, Edges(ring, ring, np.roll(ring, 1), np.ones(50)), -1).min_cut is None
 
 
+def test_the_network_s_truth_is_right_on_a_network_small_enough_to_see():
+    customers = {"plant": 0, "a": 1, network.CITY: 10, "spur": 100}
+    stations = [network.Station(name, 0, 0, count, not count) for name, count in customers.items()]
+    ends = [("plant", "a"), ("a", network.CITY), (network.CITY, "plant"), ("a", "spur")]
+    ring = network.Network(stations, [network.Line(*pair, 5 + i) for i, pair in enumerate(ends)])
+    assert true_figures(ring, []) == (0, 100, 12)
+    assert true_figures(ring, [ends[0]]) == (0, 111, 7)
+    assert true_figures(ring, [("a",)]) == (101, 10, 7)
+
+
 def test_a_wrong_answer_is_called_wrong():
     right = Comparison("", Cut(10, False, 8, 12, np.zeros(1)), 1, 5, 0.1, Truth(5, 1, 11.0), [])
     assert right.agrees and "WRONG" not in show.row(right)
@@ -63,6 +74,12 @@ def test_the_small_demo_runs_and_leaves_nothing(capsys, tmp_path, monkeypatch):
     assert [row[1] for row in rows] == [row[2] for row in rows] == expected
     alerts = [line.split(":")[0].split()[1] for line in lines if line.startswith("  alert")]
     assert alerts == ["firing", "firing", "resolved"]
+    events = ("all is well", *(event.label for event in network.EVENTS))
+    figures = [line[22:].replace(",", "").split() for line in lines if line[:22].rstrip() in events]
+    assert [row[::2] for row in figures] == [row[1::2] for row in figures]
+    assert [row[0] != "0" for row in figures] == [i in (2, 8) for i in range(9)]
+    incidents = [line.split(":")[0].split()[1] for line in lines if line.startswith("  incident")]
+    assert (incidents.count("firing"), incidents.count("resolved")) == (6, 3)
     assert any("http://127.0.0.1:" in line for line in lines)
     assert all("north-" in line and "south-" in line for line in lines[-6:])
     assert max(map(len, lines)) <= 80

@@ -145,6 +145,9 @@ def test_a_watch_alerts_and_has_a_metric_and_a_history(triangles):
         receiver.wait(2)
         assert receiver.story() == [("watch", "firing"), ("watch", "resolved")]
 
+        triangles.run("MATCH (w:LivecutWatch) DELETE w")
+        assert list(listed(triangles)) == ["declared"]
+
 
 def test_mistakes_are_named_and_a_drop_leaves_nothing(triangles):
     triangles.run("CREATE (:Other {k: 'outside'})")

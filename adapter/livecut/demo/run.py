@@ -60,7 +60,7 @@ class Demo:
             self.monitor = stack.enter_context(Monitor(self.service, http_port))
             self._stack = stack.pop_all()
         self.service.while_active(Requests(self.service))
-        self.writer = Writer(self.database, scenario.definition, scenario.names)
+        self.writer = Writer(self.database, scenario.definition, scenario.nodes)
         self._shown: set[tuple[str, str]] = set()
 
     def __enter__(self) -> Self:
@@ -99,14 +99,18 @@ class Demo:
             deadline.check("while the result was being stored")
             time.sleep(CHECK_SECONDS)
 
+    def new_alerts(self) -> list[Json]:
+        """The messages since the last call, oldest first."""
+        self.monitor.alerts.catch_up()
+        events = reversed(self.monitor.alerts.messages())
+        alerts = [event for event in events if (event["id"], event["status"]) not in self._shown]
+        self._shown.update((event["id"], event["status"]) for event in alerts)
+        return alerts
+
     def _compare(self, step: Step) -> Comparison:
         began, graph = time.monotonic(), self.service.graph(self.scenario.definition.name)
         answer = graph.current(Deadline(PATIENCE_SECONDS))
         seconds = time.monotonic() - began
         truth = true_answer(self.writer.node_count, self.writer.edges)
-        self.monitor.alerts.catch_up()
-        events = reversed(self.monitor.alerts.messages())
-        alerts = [event for event in events if (event["id"], event["status"]) not in self._shown]
-        self._shown.update((event["id"], event["status"]) for event in alerts)
         counts = answer.component_count, answer.relationship_count
-        return Comparison(step.label, answer.min_cut, *counts, seconds, truth, alerts)
+        return Comparison(step.label, answer.min_cut, *counts, seconds, truth, self.new_alerts())

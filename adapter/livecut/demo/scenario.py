@@ -8,6 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from livecut.files.edges import EdgeFile
+from livecut.monitoring.encoding import Json
+from livecut.monitoring.network.lookup import USUAL_PAIRS
 from livecut.service.definition import GraphDefinition
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.errors import InputError
@@ -15,6 +17,7 @@ from livecut_core.errors import InputError
 LINKS = 24
 REPAIRED = 6
 FILE_STEPS = 20
+ROOT_LABEL = "Root"
 
 TRAFFIC_QUERY = """CALL livecut.minCut.stats('traffic', {listRelationships: true})
 YIELD minCut, exact, relationships UNWIND relationships AS link
@@ -63,7 +66,8 @@ class Step:
 class Scenario:
     story: str
     definition: GraphDefinition
-    names: list[str]
+    nodes: list[Json]
+    """The properties of each node."""
     opening: Step
     """Written before the service starts."""
     steps: Iterable[Step]
@@ -136,7 +140,8 @@ def two_regions(relationships: int) -> Scenario:
         f"Two regions of {graph.size:,} hosts are joined by {LINKS} links that fail in turn.\n"
         f"At each step {graph.size // 4:,} flows within the regions also end, and as many begin."
     )
-    return Scenario(story, TRAFFIC, graph.names, graph.opening(), graph.outage(), TRAFFIC_QUERY)
+    nodes = [{"name": name} for name in graph.names]
+    return Scenario(story, TRAFFIC, nodes, graph.opening(), graph.outage(), TRAFFIC_QUERY)
 
 
 def from_file(file: EdgeFile) -> Scenario:
@@ -157,10 +162,22 @@ def from_file(file: EdgeFile) -> Scenario:
         write_type="EDGE_SPARSE",
         write_property="side",
         name_property="name",
+        root_labels=() if file.node_facts.roots is None else (ROOT_LABEL,),
+        impact_property=None if file.node_facts.impact is None else "impact",
     )
     story = f"The file's {file.update_count:,} edges are written to Neo4j in {len(steps)} steps."
-    names = file.names.take(np.arange(file.node_count))
-    return Scenario(story, definition, names, steps[0], steps[1:], FILE_QUERY)
+    return Scenario(story, definition, _nodes_of(file), steps[0], steps[1:], FILE_QUERY)
+
+
+def _nodes_of(file: EdgeFile) -> list[Json]:
+    columns = {"name": file.names.take(np.arange(file.node_count))}
+    for key, values in (("root", file.node_facts.roots), ("impact", file.node_facts.impact)):
+        if values is not None:
+            columns[key] = values.tolist()
+    for key, cells in file.roster.data.columns.items():
+        if any(key.lower() in pair for pair in USUAL_PAIRS):
+            columns[key] = cells.to_pylist()[: file.node_count]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _slices(edges: Edges, inserted: Bools, node_count: int) -> Iterator[Step]:

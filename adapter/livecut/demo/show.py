@@ -1,9 +1,12 @@
-"""The demo's table, which fits a terminal of 80 columns."""
+"""The demo's tables, which fit a terminal of 80 columns."""
 
 import os
 import sys
+import textwrap
 
+from livecut.demo.network_run import NetworkComparison
 from livecut.demo.run import Comparison
+from livecut.monitoring.encoding import Json
 
 BOLD, RED, GREEN = "1", "1;31", "32"
 
@@ -32,10 +35,33 @@ def row(step: Comparison) -> str:
     lines = [_line(step.label, size, value, true_value, *counts, delay)]
     if not step.agrees:
         lines.append(styled(f"  WRONG: this does not fit the {truth.edges:,} edges written.", RED))
-    for alert in step.alerts:
-        style = RED if alert["status"] == "firing" else GREEN
-        lines.append(styled(f"  alert {alert['status']}: {alert['summary']}", style))
-    return "\n".join(lines)
+    return "\n".join([*lines, *(_alert("alert", alert) for alert in step.alerts)])
+
+
+def network_header() -> str:
+    over = f"{'':<22}{'customers cut off':>19}{'customers exposed':>19}{'watched cut':>19}"
+    return styled(f"{over}\n{_network_line('', *['livecut', 'true'] * 3)}", BOLD)
+
+
+def network_row(step: NetworkComparison) -> str:
+    """One step, and under it the incidents that it opened or resolved."""
+    pairs = zip(step.figures, step.truth, strict=True)
+    cells = ("-" if value is None else f"{value:,.0f}" for pair in pairs for value in pair)
+    lines = [_network_line(step.label, *cells)]
+    if not step.agrees:
+        lines.append(styled("  WRONG: these are not the true figures.", RED))
+    return "\n".join([*lines, *(_alert("incident", alert) for alert in step.alerts)])
+
+
+def _alert(noun: str, alert: Json) -> str:
+    text = f"{noun} {alert['status']}: {alert['summary']}"
+    wrapped = textwrap.fill(text, 80, initial_indent="  ", subsequent_indent="    ")
+    return styled(wrapped, RED if alert["status"] == "firing" else GREEN)
+
+
+def _network_line(label: str, *cells: str) -> str:
+    widths = (12, 7) * 3
+    return f"{label:<22}" + "".join(map(str.rjust, cells, widths))
 
 
 def _line(label: str, *cells: str) -> str:

@@ -6,7 +6,8 @@ import numpy as np
 
 from livecut.db.database import Database
 from livecut.db.names import quote
-from livecut.demo.scenario import Edges, Step
+from livecut.demo.scenario import ROOT_LABEL, Edges, Step
+from livecut.monitoring.encoding import Json
 from livecut.service.definition import GraphDefinition
 from livecut_core.arrays import Ints
 
@@ -14,10 +15,10 @@ BATCH = 20_000
 
 
 class Writer:
-    def __init__(self, database: Database, definition: GraphDefinition, names: list[str]) -> None:
+    def __init__(self, database: Database, definition: GraphDefinition, nodes: list[Json]) -> None:
         self.edges = Edges.none()
         """Those that are in the database now."""
-        self._database, self._definition, self._names = database, definition, names
+        self._database, self._definition, self._nodes = database, definition, nodes
         self._node_ids: Ints = np.empty(0, np.int64)
         self._relationship_ids: Ints = np.empty(0, np.int64)
 
@@ -27,7 +28,7 @@ class Writer:
 
     def write(self, step: Step, progress: Callable[[int], object] = lambda count: None) -> None:
         for start in range(self.node_count, step.node_count, BATCH):
-            self._create_nodes(self._names[start : min(start + BATCH, step.node_count)])
+            self._create_nodes(self._nodes[start : min(start + BATCH, step.node_count)])
         # Neo4j writes much faster when a transaction touches few nodes.
         order = np.lexsort((step.inserts.targets, step.inserts.sources))
         inserts, made = step.inserts[order], [self._relationship_ids]
@@ -39,10 +40,11 @@ class Writer:
         if len(step.deletes):
             self._delete(_rows_of(step.deletes, self.edges))
 
-    def _create_nodes(self, names: list[str]) -> None:
-        label = quote(self._definition.labels[0])
-        query = f"UNWIND $names AS name CREATE (n:{label} {{name: name}}) RETURN collect(id(n))"
-        made = self._database.write(query, names=names)[0][0]
+    def _create_nodes(self, nodes: list[Json]) -> None:
+        query = f"""UNWIND $nodes AS node CREATE (n:{quote(self._definition.labels[0])}) SET n = node
+            FOREACH (_ IN CASE WHEN node.root THEN [1] ELSE [] END | SET n:{ROOT_LABEL})
+            RETURN collect(id(n))"""
+        made = self._database.write(query, nodes=nodes)[0][0]
         self._node_ids = np.concatenate([self._node_ids, made])
 
     def _create(self, edges: Edges) -> Ints:

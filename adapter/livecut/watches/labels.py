@@ -33,7 +33,7 @@ class FollowedLabel:
         """Take in what the source has. A source that polls scans anew for this if `thorough`."""
         source = self._source
         try:
-            mark = source.now() if thorough and source.lag else None
+            mark = source.now() if thorough and source.name == "poll" else None
             while self._cursor is not None:
                 delta = source.read(self._cursor, self._has, 0.0 if mark is None else CHECK_SECONDS)
                 if len(delta.left) or len(delta.joined):

@@ -3,7 +3,7 @@
 import logging
 import threading
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -44,6 +44,8 @@ class Watches:
         self._stored: dict[str, StoredWatch | None] | None = None
         """By token, with None for one that cannot be read. None until they have been read."""
         self._declared: dict[tuple[str, str], WatchDefinition] = {}
+        self._pinned: set[str] = set()
+        """The tokens of declared watches, which are stored again if their node is deleted."""
         self._watchers: dict[str, Watcher] = {}
         self._hooks: list[Callable[[WatchValue], None]] = []
         self._stopping = threading.Event()
@@ -143,11 +145,12 @@ class Watches:
                     if [watch.definition for watch in old] != [definition]:
                         new = store.new_watch(self._service.database, graph, definition)
                         self._replace(old, new)
+                    self._pinned.update(watch.token for watch in self._of(graph, name))
                 except InputError as error:
                     log.error("watch %r of graph %r is not kept: %s", name, graph, error)
                 del self._declared[graph, name]
 
-    def _read(self) -> None:
+    def _read(self, dropped: Sequence[StoredWatch] = ()) -> None:
         database, known = self._service.database, self._stored or {}
         stored = {token: known.get(token) for token in store.tokens(database)}
         for token in stored.keys() - known.keys():
@@ -155,12 +158,19 @@ class Watches:
                 stored[token] = store.read(database, token)
             except FormatError as error:
                 log.error("%s Delete its LivecutWatch node, and create it again.", error)
+        for watch in filter(None, map(known.get, known.keys() - stored.keys())):
+            if watch.token in self._pinned:
+                store.restore(database, watch)
+                stored[watch.token] = watch
+            elif watch not in dropped:
+                log.warning("watch %r has ended: its node was deleted", watch.definition.name)
         if self._stored is None or stored.keys() != known.keys():
             self._arrange(stored)
 
     def _replace(self, old: list[StoredWatch], new: StoredWatch | None = None) -> None:
         store.replace(self._service.database, old, new)
-        self._read()
+        self._pinned -= {watch.token for watch in old}
+        self._read(old)
 
     def _arrange(self, stored: dict[str, StoredWatch | None]) -> None:
         with self._arranging:

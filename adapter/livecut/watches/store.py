@@ -71,6 +71,12 @@ def replace(database: Database, old: Sequence[StoredWatch], new: StoredWatch | N
     database.transact(work)
 
 
+def restore(database: Database, watch: StoredWatch) -> None:
+    """Store a watch whose node was deleted. Its marks are as they were."""
+    query = "MERGE (w:LivecutWatch {token: $properties.token}) SET w = $properties"
+    database.write(query, properties=_properties(watch))
+
+
 def tokens(database: Database) -> set[str]:
     return set(database.run(_TOKENS)[0][0])
 

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 RELATIONSHIPS = 500_000
 PACE_SECONDS = 0.7
+NETWORK_SLOWER = 5
+"""A step of the sparse network has more to look at."""
 
 
 def register(commands: Commands) -> None:
@@ -36,13 +38,13 @@ def register(commands: Commands) -> None:
         "livecut demo contacts.csv --source id1 --target id2",
     )
     parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="edges to replay (default: a generated graph)"
+        "file", nargs="?", metavar="FILE", help="edges to replay (default: two generated graphs)"
     )
     parser.add_argument(
         "--relationships",
         type=int,
         metavar="N",
-        help=f"the size of the generated graph (default: {RELATIONSHIPS})",
+        help=f"the size of the generated dense graph (default: {RELATIONSHIPS})",
     )
     parser.add_argument(
         "--pace",
@@ -89,6 +91,8 @@ def run(args: argparse.Namespace) -> None:
             _say("Waiting for the compiler. Only the first run does this.")
             warming.join()
         _report(demo, _play(demo, pace))
+        if args.file is None:
+            _play_network(demo, NETWORK_SLOWER * pace)
         _invite(demo, sandbox.env_file)
 
 
@@ -138,6 +142,30 @@ def _report(demo: "Demo", steps: "list[Comparison]") -> None:
         f"Neo4j now holds a sparsifier of {stored['sparsifierSize']:,} :{definition.write_type} "
         f"for its {stored['relationshipCount']:,} :{definition.types[0]}."
     )
+
+
+def _play_network(demo: "Demo", pace: float) -> None:
+    from livecut.cli.prompt import print_query
+    from livecut.demo import network, show
+    from livecut.demo.network_run import play_network
+
+    supply = network.generate()
+    customers = sum(station.customers for station in supply.stations)
+    _say(
+        f"\nNow a sparse network: two plants supply {customers:,} customers at "
+        f"{len(supply.stations)} stations,\nthrough a backbone, rings and spurs. Lines and "
+        "stations fail by their status.\nA customer is exposed if one more failed line can cut "
+        f"them off. The watched cut\nis the capacity from the plants to {network.CITY}.\n"
+    )
+    _say(show.network_header())
+    wrong = 0
+    for step in play_network(demo, supply, pace):
+        _say(show.network_row(step))
+        wrong += not step.agrees
+    if wrong:
+        raise LivecutError(f"the figures of {wrong} steps were wrong. Please report this.")
+    _say(f"\nThe stations whose loss would hurt most:\n\n{show.styled(network.QUERY, show.BOLD)}\n")
+    print_query(demo.database, network.QUERY)
 
 
 def _invite(demo: "Demo", env_file: Path) -> None:

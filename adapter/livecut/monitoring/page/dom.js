@@ -40,3 +40,11 @@ export function duration(seconds) {
 
 export const clock = (seconds, timeStyle = "medium") =>
   new Date(seconds * 1000).toLocaleTimeString("en-GB", { timeStyle });
+
+/** The time of day, with the date unless that is today's. */
+export function clockOf(timestamp) {
+  const moment = new Date(timestamp);
+  const day = moment.toLocaleDateString("en-GB", { day: "numeric", month: "short" });
+  const today = moment.toDateString() === new Date().toDateString();
+  return today ? clock(moment / 1000) : `${day} ${clock(moment / 1000, "short")}`;
+}

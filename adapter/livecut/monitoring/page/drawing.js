@@ -2,7 +2,7 @@
 // so the drawing is as legible for a million nodes as for ten.
 
 import { count, html, number, svg } from "./dom.js";
-import { shortened } from "./names.js";
+import { nameOf as name, shortened } from "./names.js";
 
 const WIDTH = 640;
 const ROWS = 12;
@@ -60,8 +60,6 @@ function pairsOf(crossing) {
 const smallSide = (cut, pairs) => (cut.sideSize <= ROWS || !pairs.length ? cut.side.slice(0, ROWS) : []);
 
 const distinct = (nodes) => [...new Map(nodes.map((node) => [node.elementId, node])).values()];
-
-const name = (node) => node.name ?? `node ${node.elementId.split(":").at(-1)}`;
 
 function rows(nodes, height) {
   const first = (TOP + height - 14 - (nodes.length - 1) * ROW_HEIGHT) / 2;

@@ -1,8 +1,27 @@
-// Fit names into a width, keeping the part that tells them apart.
+// How nodes are named: alone, in a list, and where there is little room.
+
+import { number } from "./dom.js";
 
 const LONGEST = 40;
 const ruler = document.createElement("canvas").getContext("2d");
 
+const idOf = (node) => `#${node.id ?? node.elementId.split(":").at(-1)}`;
+
+export const nameOf = (node) => node.name || idOf(node);
+
+/** Of a node, or of a link by its two ends. These may share a name, as in one substation. */
+export function nameOfAll(nodes) {
+  const names = nodes.map(nameOf);
+  return names[0] === names[1] ? `${names[0]} (${nodes.map(idOf).join(" – ")})` : names.join(" – ");
+}
+
+/** The first few of `total` nodes. */
+export function someNames(nodes, total, most = 3) {
+  const shown = nodes.slice(0, most).map(nameOf);
+  return shown.join(", ") + (total > shown.length ? ` and ${number(total - shown.length)} more` : "");
+}
+
+/** Fit names into a width, keeping the part that tells them apart. */
 export function shortened(names, width) {
   ruler.font = `12px ${getComputedStyle(document.body).fontFamily}`;
   const fits = (text) => ruler.measureText(text).width <= width;
