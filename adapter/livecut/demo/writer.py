@@ -41,7 +41,8 @@ class Writer:
             self._delete(_rows_of(step.deletes, self.edges))
 
     def _create_nodes(self, nodes: list[Json]) -> None:
-        query = f"""UNWIND $nodes AS node CREATE (n:{quote(self._definition.labels[0])}) SET n = node
+        label = quote(self._definition.labels[0])
+        query = f"""UNWIND $nodes AS node CREATE (n:{label}) SET n = node
             FOREACH (_ IN CASE WHEN node.root THEN [1] ELSE [] END | SET n:{ROOT_LABEL})
             RETURN collect(id(n))"""
         made = self._database.write(query, nodes=nodes)[0][0]
