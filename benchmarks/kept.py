@@ -71,16 +71,17 @@ def ten_changes(kept, rounds=ROUNDS):
 def networkit_ten_changes(edges):
     graph = networkit.Graph(int(edges.max()) + 1)
     graph.addEdges(tuple(column.copy() for column in edges.T))
-    components, event = networkit.components.DynConnectedComponents(graph), networkit.GraphEvent
+    components = networkit.components.DynConnectedComponents(graph)
+    event, kinds = networkit.dynamics.GraphEvent, networkit.dynamics.GraphEventType
     components.run()
 
     def flap(pairs):
         for u, v in pairs:
             graph.removeEdge(u, v)
-            components.update(event(event.EDGE_REMOVAL, u, v, 1.0))
+            components.update(event(kinds.EDGE_REMOVAL, u, v, 1.0))
         for u, v in pairs:
             graph.addEdge(u, v)
-            components.update(event(event.EDGE_ADDITION, u, v, 1.0))
+            components.update(event(kinds.EDGE_ADDITION, u, v, 1.0))
 
     rng = np.random.default_rng(0)
     choices = (np.unique(rng.integers(len(edges), size=5)) for _ in range(PEER_ROUNDS))
