@@ -39,7 +39,9 @@ class Kept:
     def flap(self, rows):
         """The seconds until these edges' failure is known, and then their repair."""
         ends = [column.copy() for column in self.edges[rows].T]
-        return [seconds(self._change, how, ends) for how in (self.sketch.delete, self.sketch.insert)]
+        return [
+            seconds(self._change, how, ends) for how in (self.sketch.delete, self.sketch.insert)
+        ]
 
     def _change(self, how, ends):
         how(*ends)
@@ -69,6 +71,9 @@ def ten_changes(kept, rounds=ROUNDS):
 
 
 def networkit_ten_changes(edges):
+    # With the file's own numbering, in which neighbours have close ids, its start takes minutes.
+    edges = np.random.default_rng(0).permutation(edges.max() + 1)[edges]
+    networkit.setNumberOfThreads(1)
     graph = networkit.Graph(int(edges.max()) + 1)
     graph.addEdges(tuple(column.copy() for column in edges.T))
     components = networkit.components.DynConnectedComponents(graph)
@@ -160,7 +165,11 @@ def road_like(node_count):
 
 def growth(node_count):
     kept = Kept(road_like(node_count))
-    return {"nodes": node_count, "change": ten_changes(kept)["mean"] / 10, "bytes": kept.sketch.nbytes}
+    return {
+        "nodes": node_count,
+        "change": ten_changes(kept)["mean"] / 10,
+        "bytes": kept.sketch.nbytes,
+    }
 
 
 def measure():

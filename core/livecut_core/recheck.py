@@ -14,7 +14,6 @@ from livecut_core.graph.contraction import connected_groups
 from livecut_core.live.decode.crossing import read_crossing
 from livecut_core.live.decode.paths import all_connected
 from livecut_core.live.decode.sample import Sample
-from livecut_core.live.snapshot import Snapshot
 from livecut_core.live.store import Store
 from livecut_core.live.update.changes import ChangeLog, Changes
 from livecut_core.results import Cut
@@ -96,27 +95,6 @@ class LastCut:
                 self._others = wanted
                 return True
         return False
-
-
-class CutFollower:
-    """Carries an exact minimum cut along the snapshots of `GraphSketch.next_snapshot`."""
-
-    def __init__(self) -> None:
-        self._last: LastCut | None = None
-
-    def carried(self, snapshot: Snapshot, changes: ChangeLog | None) -> Cut | None:
-        """To be given every snapshot in turn. None if this one has to be decoded."""
-        last, self._last = self._last, None
-        if last is None or changes is None:
-            return None
-        last.log = changes
-        if (cut := last.again(snapshot.store)) is not None:
-            self._last = last
-        return cut
-
-    def start_from(self, cut: Cut, snapshot: Snapshot) -> None:
-        if cut.exact and cut.value > 0 and len(snapshot.nodes) > 2:
-            self._last = LastCut(cut, snapshot.sample)
 
 
 def _bound_on_others(cut: Cut, sample: Sample) -> float:

@@ -5,9 +5,7 @@ import numpy as np
 import pytest
 
 from livecut import GraphSketch
-from livecut_core.analysis import min_cut
 from livecut_core.errors import StreamError
-from livecut_core.recheck import CutFollower
 from tests.support.changing import Changing
 from tests.support.families import Edges, block, clique, joined, links
 
@@ -99,16 +97,18 @@ def test_new_nodes_merges_and_bad_deletes_are_not_overlooked():
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_cut_carried_along_snapshots_is_the_true_one(seed):
+def test_a_cut_carried_from_decodes_of_copies_is_the_true_one(seed):
     rng = np.random.default_rng(seed)
     edges = barbell(rng, 14, 4)
     weights = rng.uniform(0.5, 2, len(edges.sources)) if seed % 2 else None
-    graph, follower, carried = Changing(Edges(*edges[:2], weights), 0.25, seed), CutFollower(), 0
+    graph, carried = Changing(Edges(*edges[:2], weights), 0.25, seed), 0
+    kept = graph.sketch.keep()
     for _ in range(25):
         graph.delete(rng.choice(np.flatnonzero(graph.edges.weights), 3, replace=False))
-        snapshot, changes = graph.sketch.next_snapshot()
-        if (cut := follower.carried(snapshot, changes)) is None:
-            follower.start_from(min_cut(snapshot), snapshot)
+        if (cut := kept.min_cut()) is None:
+            decode = kept.start_decode()
+            decode.run()
+            kept.adopt(decode)
             continue
         network, carried = nx.from_numpy_array(graph.edges.matrix()), carried + 1
         true = nx.stoer_wagner(network)[0] if nx.is_connected(network) else 0

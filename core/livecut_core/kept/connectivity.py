@@ -128,6 +128,8 @@ class Connectivity:
 
     def connected(self, a: ArrayLike, b: ArrayLike) -> Bools:
         """Whether a path joins two nodes or, given two arrays, each pair."""
+        if np.ndim(a) and np.ndim(b) and np.shape(a) != np.shape(b):
+            raise InputError(f"There are {np.size(a)} nodes in `a` but {np.size(b)} in `b`.")
         ends = np.stack(np.broadcast_arrays(a, b))
         with self._current() as upkeep:
             tops = tops_of(upkeep.forest, self._existing(ends.ravel())).reshape(ends.shape)
@@ -193,7 +195,10 @@ class Connectivity:
                 raise InputError(f"There are {len(ends[0])} sources but {len(ends[1])} targets.")
             weights, forest = pair_weights(store.address, store.layout, *ends), upkeep.forest
             for place in np.flatnonzero(np.isnan(weights)).tolist():
-                for low, high in ((ends[0][place], ends[1][place]), (ends[1][place], ends[0][place])):
+                for low, high in (
+                    (ends[0][place], ends[1][place]),
+                    (ends[1][place], ends[0][place]),
+                ):
                     if forest.parent[low] == high and forest.records["flags"][low] & BRIDGE:
                         side = np.sort(subtrees(forest, np.array([low]), NONE))
                         if (crossing := read_crossing(store, side)) is not None:

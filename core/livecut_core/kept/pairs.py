@@ -173,7 +173,10 @@ def _worst_of_classes(forest: Forest, links: Ints, labels: Ints, chords: Ints, t
                 if (labels[node] == label) == (turn == 0):
                     record, sign = records[node], 1 - turn
                     ring[length, 0], ring[length, 1] = node, parent[node]
-                    ring[length, 2], ring[length, 3] = sign * record["count"], sign * record["whole"]
+                    ring[length, 2], ring[length, 3] = (
+                        sign * record["count"],
+                        sign * record["whole"],
+                    )
                     ring[length, 4], length = sign * record["part"], length + 1
         if length > 1:
             _worst_pair(records, ring[:length], top, rows[size])

@@ -17,6 +17,7 @@ from livecut_core.kept.forest.records import (
     CENTRE,
     CHANGED_SIZE,
     DOWN,
+    NONE,
     RECORD,
     ROOT,
     TREES,
@@ -52,6 +53,8 @@ class Tracking:
         self._locked, self._epsilon = locked, epsilon
         self._decodes: weakref.WeakSet[CutDecode] = weakref.WeakSet()
         self._impact_bound = 0.0
+        self._reporting = False
+        """Whether anyone will ask for the nodes that have changed."""
 
     def locked(self) -> AbstractContextManager[Store]:
         if self.retired:
@@ -109,7 +112,11 @@ class Tracking:
         )
 
     def take_changes(self) -> RedundancyChanges:
-        changes = report(self.upkeep.forest, self._changed())
+        upkeep, nodes = self.upkeep, self._changed()
+        if not self._reporting:
+            self._reporting, nodes = True, np.arange(upkeep.id_count)
+            upkeep.forest.records["reported"][: upkeep.id_count] = NONE
+        changes = report(upkeep.forest, nodes)
         return RedundancyChanges(*changes, *worst.loose_parts(self.upkeep), self.totals())
 
     def start_decode(self, snapshot: Snapshot | None) -> CutDecode:
@@ -135,6 +142,7 @@ class Tracking:
         nodes, reported, _, _ = report(forest, unreported)
         centre, kept = int(forest.figures[CENTRE]), (self.cut, self._decodes, upkeep.parted)
         self.cut, self._decodes, upkeep.parted = self.cut.fork(), weakref.WeakSet(), None
+        reporting, self._reporting = self._reporting, True
         try:
             yield lambda: self._loss(failing)
         finally:
@@ -142,7 +150,9 @@ class Tracking:
             upkeep.catch_up()
             upkeep.prefer(centre)
             report(upkeep.forest, self._changed())
-            upkeep.unreport(nodes, reported)
+            if reporting:
+                upkeep.unreport(nodes, reported)
+            self._reporting = reporting
             self.cut, self._decodes, upkeep.parted = kept
 
     def _loss(self, failing: Ints) -> Loss:
@@ -154,7 +164,9 @@ class Tracking:
         return Loss(cut_off, self._impact(cut_off), exposed, self._impact(exposed))
 
     def _impact(self, nodes: Ints) -> float:
-        sums = (part.sum(keepdims=True) for part in split_impacts(self.upkeep.forest.impacts[nodes]))
+        sums = (
+            part.sum(keepdims=True) for part in split_impacts(self.upkeep.forest.impacts[nodes])
+        )
         return float(join_impacts(*sums)[0])
 
     def _changed(self) -> Ints:

@@ -33,7 +33,10 @@ def bridges(upkeep: Upkeep, limit: int) -> Links:
         counts = np.where(turned, sizes - below, below).astype(np.int64)
         sources, targets = np.where(turned, nodes, above), np.where(turned, above, nodes)
         first = np.lexsort((sources, targets, -counts))[:limit]
-        if len(nodes) < asked or (-counts[first[-1]], targets[first[-1]]) <= (-below[-1], nodes[-1]):
+        if len(nodes) < asked or (-counts[first[-1]], targets[first[-1]]) <= (
+            -below[-1],
+            nodes[-1],
+        ):
             impacts = _side_impacts(upkeep, nodes[first], np.where(turned, tops, NONE)[first])
             counts = counts[first]
             return Links(sources[first], targets[first], counts, impacts, sizes[first] - counts)

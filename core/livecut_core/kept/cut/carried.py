@@ -209,6 +209,7 @@ class CarriedCut:
 
 def cut_of_largest(upkeep: Upkeep) -> Cut | None:
     """The largest component's minimum cut, if that is a bridge as light as any edge."""
+    upkeep.catch_up()
     forest, store, count = upkeep.forest, upkeep.store, upkeep.id_count
     tops, sizes = upkeep.rankings.best(LARGEST_TREE, 2, count)
     if not len(tops) or (len(tops) == 2 and sizes[0] == sizes[1]):

@@ -69,7 +69,7 @@ def arcs_from_tables(rows: int, width: int, node_count: int) -> Ints:
 def clear(forest: Forest, rows: int, layout: Layout, node_count: int) -> tuple[float, int]:
     """Make each node a tree, labelled by its own edges. Redundancies stay until they are spread.
 
-    Returns a weight that each listed edge reaches, and a node whose list is that of no graph, or -1.
+    Returns a weight that each listed edge reaches, and a node with an impossible list, or -1.
     """
     parent, records, impacts, _, _, changed, _, figures = forest
     figures[TREES] = figures[BRIDGES] = figures[DIRTY_SIZE] = figures[STAMP] = 0

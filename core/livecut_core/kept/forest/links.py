@@ -43,7 +43,9 @@ def lists_are_possible(rows: int, width: int, nodes: Ints) -> bool:
 
 
 @kernel
-def relabel(forest: Forest, layout: Layout, keys: Ints, copies: Ints, budget: int) -> tuple[Ints, bool]:
+def relabel(
+    forest: Forest, layout: Layout, keys: Ints, copies: Ints, budget: int
+) -> tuple[Ints, bool]:
     """Take in changes that are sorted by key. Returns the dead links, and whether it finished."""
     parent, records, figures = forest.parent, forest.records, forest.figures
     dead, size, net = np.empty((len(keys), 2), np.int64), 0, 0
@@ -75,7 +77,9 @@ def relabel(forest: Forest, layout: Layout, keys: Ints, copies: Ints, budget: in
 
 
 @kernel
-def mend(forest: Forest, rows: int, layout: Layout, dead: Ints, budget: int) -> tuple[int, int, int]:
+def mend(
+    forest: Forest, rows: int, layout: Layout, dead: Ints, budget: int
+) -> tuple[int, int, int]:
     """Replace or remove dead links. Returns how many it has done, and how many trees it parted.
 
     It stops early over its budget, and at a subtree whose way out is in no list. That is the

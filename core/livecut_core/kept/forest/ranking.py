@@ -86,7 +86,13 @@ def _refresh(
 
 @kernel
 def _scores(
-    forest: Forest, rows: int, layout: Layout, ranking: int, id_count: int, blocks: Ints, bests: Floats
+    forest: Forest,
+    rows: int,
+    layout: Layout,
+    ranking: int,
+    id_count: int,
+    blocks: Ints,
+    bests: Floats,
 ) -> tuple[Floats, bool]:
     scores, as_remembered = np.empty(len(blocks) * _BLOCK), True
     for place in range(len(blocks)):
