@@ -47,7 +47,7 @@ def remove_rating(database, user, film):
 
 
 def stored_errors(database):
-    """The stored sparsifier against SciPy's product of the stored ratings. No one may be writing."""
+    """The stored sparsifier against SciPy's product of the ratings. No one may be writing."""
     [(users, films, count)] = database.run(
         """MATCH (u:User)-[:RATED]->(m:Movie)
         RETURN collect(u.k), collect(m.k), COUNT { (:Movie) }"""
