@@ -234,6 +234,40 @@ def test_the_baseline_and_new_nodes_are_no_incidents_but_a_blip_is(database, rec
     assert story(receiver) == ["firing cutOff n", "resolved cutOff n"]
 
 
+def test_a_service_that_is_behind_says_that_it_judged_commits_together(database, receiver):
+    def commit_many(_):
+        cut(database, "bc")
+        for _ in range(300):
+            build(database, "ab")
+        cut(database, "bd")
+
+    build(database, "ab bc bd")
+    with monitored(database.settings, SUPPLY, webhook=receiver.url) as site:
+        settled(site)
+        site.service.graph("net").ask(commit_many)
+        settled(site)
+        merged = site.metric("livecut_merged_commits_total", graph="net")
+    last = receiver.events[-1]
+    assert "".join(map(names, receiver.events)) == "cd" and last["cause"]["commits"] == merged > 1
+    assert last["summary"].endswith(f"{merged:g} commits were judged together.")
+
+
+def test_a_pinned_graph_keeps_its_incidents_through_a_clean_up(database, receiver):
+    build(database, "ab bc ad")
+    with monitored(database.settings, SUPPLY, webhook=receiver.url) as site:
+        settled(site)
+        first = site.service.graph("net")
+        cut(database, "bc")
+        receiver.wait(1)
+        database.write("MATCH (g:LivecutGraph) DELETE g")
+        wait_for(lambda: site.service.running("net") not in (None, first))
+        settled(site)
+        build(database, "bc")
+        settled(site)
+    assert story(receiver) == ["firing cutOff c", "resolved cutOff c"]
+    assert receiver.events[1]["summary"] == "None of its nodes is cut off any more."
+
+
 def test_a_hold_time_damps_flapping(database, receiver):
     build(database, "ab bc")
     with monitored(
@@ -385,3 +419,21 @@ def test_a_watch_fires_resolves_and_has_a_metric_and_a_history(database, receive
         assert [point.value for point in history if point.value] == [3, 2, 1, 2]
         database.run("CALL livecut.watch.drop('net', 'strict')")
         assert (receiver.wait(4)["id"], receiver.wait(4)["status"]) == (fired["id"], "resolved")
+
+
+def test_an_implied_graph_has_incidents_and_names_its_cut(database, receiver):
+    rate = """UNWIND $ratings AS pair MERGE (u:User {name: pair[0]}) MERGE (f:R {name: pair[1]})
+        CREATE (u)-[:K]->(f)"""
+    database.write(rate, ratings=[list(pair) for pair in ("1a", "1b", "1c", "2c", "2d")])
+    definition = replace(SPLITS, through_labels=("User",), alert_cut_off=0, alert_below=2)
+    with monitored(database.settings, definition, webhook=receiver.url) as site:
+        (crossing,) = receiver.wait(1)["cut"]["crossing"]
+        assert (crossing["inside"]["name"], crossing["outside"]["name"]) == ("d", "c")
+        link = cut(database, "2c")
+        settled(site)
+        assert receiver.wait(2)["cause"]["relationships"][0]["elementId"] == link
+        database.write(rate, ratings=[["2", "a"]])
+        receiver.wait(5)
+    assert sorted(story(receiver)[1:]) == [
+        f"{status} {rule} d" for status in ("firing", "resolved") for rule in ("cutOff", "split")
+    ]

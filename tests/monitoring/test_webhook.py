@@ -66,6 +66,12 @@ def test_a_lost_alert_is_reported_and_does_not_block_the_next(statuses, caplog):
     assert f"gave up posting alert 1 to the webhook: it answered {statuses[0]}" in caplog.text
 
 
+def test_a_message_that_json_cannot_hold_does_not_block_the_next(caplog):
+    with Receiver() as receiver:
+        post(receiver.url, fired(1, value=float("nan")), 2)
+    assert ids(receiver) == "2" and "gave up posting alert 1" in caplog.text
+
+
 def test_credentials_go_in_a_header_and_not_in_the_log(caplog):
     with Receiver(500) as receiver:
         post(receiver.url.replace("//", "//ann:s%40cret@") + "?token=hush", 1)

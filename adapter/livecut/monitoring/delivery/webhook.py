@@ -95,9 +95,6 @@ class Webhook:
         for pause in (*self._pauses, None):
             try:
                 self._post(self._format.body(message))
-            except (KeyError, TypeError):
-                self._drop(number, message, "it is damaged")
-                return
             except (OSError, HTTPException) as error:
                 if pause is None or _is_final(error):
                     self._drop(number, message, _describe(error))
@@ -112,6 +109,9 @@ class Webhook:
                 self.outcomes["retried"] += 1
                 if not self._pause(pause):
                     return
+            except (KeyError, TypeError, ValueError) as error:
+                self._drop(number, message, f"it cannot be put in the receiver's form ({error!r})")
+                return
             else:
                 self._settle(number, "delivered")
                 return
