@@ -39,7 +39,8 @@ class Scanner:
         self._steps: Iterator[Polled | None] | None = None
         self._last: HeldScan | None = None
         self._spent = 0.0
-        self._began = self._ended = -np.inf
+        self._began = self._rested = -np.inf
+        self._paced = False
         self._unlinked = NO_IDS
 
     @property
@@ -55,8 +56,8 @@ class Scanner:
         """A hurry shortens the interval, but not the rest that the share calls for."""
         if self.busy:
             return 0.0
-        rested = self._ended + self.query_seconds * (1 / SHARE - 1)
-        return (rested if hurry else max(rested, self._began + self._interval)) - time.monotonic()
+        due = self._rested if hurry else max(self._rested, self._began + self._interval)
+        return due - time.monotonic()
 
     def step(self) -> Polled | None:
         """One query's worth of a scan, and its result once it is done."""
@@ -72,7 +73,10 @@ class Scanner:
         return polled
 
     def _finish(self) -> None:
-        self._steps, self._ended, self.query_seconds = None, time.monotonic(), self._spent
+        self._steps, self.query_seconds = None, self._spent
+        # The first scan is the load, which no source paces, and Neo4j plans its queries then.
+        self._rested = time.monotonic() + self._spent * (1 / SHARE - 1) * self._paced
+        self._paced = True
 
     def _scan(self) -> Iterator[Polled | None]:
         began_at, scan, chunks = time.time(), HeldScan(self._folder), self._store.collected()
