@@ -119,13 +119,14 @@ class PollLog:
 
     def _work(self, done: Callable[[], bool], seconds: float) -> bool:
         """Rest and scan until `done`, or for about so many seconds."""
-        deadline = time.monotonic() + seconds
+        began = time.monotonic()
         while True:
             with self._scanning:
                 if not done() and self._rest() <= 0 and (polled := self.scanner.step()):
                     self._publish(polled)
             with self._news:
-                left = deadline - time.monotonic()
+                # A reader that does not wait still lets a small scan run to its end.
+                left = began + max(seconds, _CHECK_SECONDS * self.scanner.busy) - time.monotonic()
                 if done() or left <= 0:
                     return done()
                 # Also when no rest is due, so that another thread gets its turn at the lock.
