@@ -46,6 +46,6 @@ def test_a_new_graph_is_ready_only_once_its_result_is_stored(triangles, service)
 
 def test_weights_that_are_text_get_advice_that_works(triangles, service):
     triangles.write("MATCH ()-[r:R]->() SET r.w = toString(r.w)")
-    advice = service.define(NET).current().warnings[0]
+    advice = service.define(NET).current().warnings[-1]
     triangles.write(advice.partition("Convert it: ")[2])
     wait_stored(triangles, minCut=3, warnings=None)

@@ -8,6 +8,7 @@ from livecut.service.answer.cuts import CutReader
 from livecut.service.answer.judge import Judge
 from livecut.service.ingest.replica import Replica
 from livecut.service.ingest.state import Applied, GraphState
+from livecut.service.ingest.warnings import skip_warning
 from livecut.service.runtime.context import log
 from livecut.service.runtime.listeners import Listeners
 from livecut.service.runtime.tracker import Tracker
@@ -59,7 +60,8 @@ class Answerer:
         if self._tracker.stopping.is_set() or (latest and latest.version >= answer.version):
             return
         if answer.skipped_relationships and not self._skipped:
-            log.warning("graph %r: %s", answer.name, answer.warnings[-1])
+            warning = skip_warning(self._tracker.definition, answer.skipped_relationships)
+            log.warning("graph %r: %s", answer.name, warning)
         self._skipped = answer.skipped_relationships
         self._listeners.send_answer(answer)
         self._tracker.answered(answer)

@@ -38,6 +38,9 @@ def _exercise() -> None:
         kept.min_cut()
         kept.bridges(1)
         kept.single_links(1)
+        kept.failure_pairs(1)
+        kept.components()
+        kept.link_weights([0], [1])
         with sketch.without(pairs=[(0, 1)]):
             sketch.neighbours([0])
         sparsifier.advance()

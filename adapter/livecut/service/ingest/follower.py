@@ -12,7 +12,7 @@ from livecut.service.ingest.loader import load
 from livecut.service.ingest.owner import StateOwner
 from livecut.service.ingest.replica import Replica
 from livecut.service.ingest.state import Start
-from livecut.service.ingest.warnings import NameCheck, OverwriteCheck
+from livecut.service.ingest.warnings import Findings, NameCheck, OverwriteCheck
 from livecut.service.runtime.context import Context, explain
 from livecut.service.runtime.deadline import Backoff, Deadline, DeadlineError
 from livecut.service.runtime.tracker import Position, Tracker
@@ -112,10 +112,10 @@ class Follower:
         self._context.listeners.keep_pace()
         began, wait = time.time(), POLL_SECONDS if tracker.position.following else 0.0
         for delta in source.commits(replica.cursor, replica.follows, wait, replica.are_down):
-            warnings = self._names.warnings(delta, replica.skipped) + _caveats(source)
-            warnings += self._overwrites.warnings(tracker.definition)
+            faults, advice = self._names.findings(delta, replica)
+            faults += _caveats(source) + self._overwrites.warnings(tracker.definition)
             as_of = (delta.scanned_at or began) if delta.caught_up else None
-            if self._owner.apply(delta, as_of, warnings).changed:
+            if self._owner.apply(delta, as_of, Findings(faults, advice)).changed:
                 self._account(replica)
             if tracker.stopping.is_set() or self.is_outdated():
                 return

@@ -11,7 +11,7 @@ import numpy as np
 
 from livecut.service.ingest.replica import Applied, Replica
 from livecut.service.ingest.state import GraphState, Start
-from livecut.service.ingest.warnings import data_warnings
+from livecut.service.ingest.warnings import Findings, data_warnings
 from livecut.service.runtime.deadline import NO_DEADLINE, Deadline
 from livecut.service.runtime.tracker import Tracker, UnavailableError
 from livecut.sources.contract import Delta
@@ -42,7 +42,7 @@ class StateOwner:
         self._turn = Lock()
         self._replica: Replica | None = None
         self._generation, self._start = 0, Start.SCAN
-        self._warnings: tuple[str, ...] = ()
+        self._findings = Findings()
         self._copies: dict[object, list[Ints]] = {}
         """For each copy in the making, the nodes that have changed since it was begun."""
 
@@ -57,7 +57,7 @@ class StateOwner:
             self._tracker.advance(generation, replica.cursor, changed=True)
             self._run_steps(None)
 
-    def apply(self, delta: Delta, as_of: float | None, warnings: tuple[str, ...]) -> Applied:
+    def apply(self, delta: Delta, as_of: float | None, findings: Findings) -> Applied:
         """`as_of` is given if the delta brings the replica up to date."""
         with self._turn:
             replica, self._replica = self._replica, None  # An error leaves it half changed.
@@ -65,8 +65,8 @@ class StateOwner:
                 raise UnavailableError("the graph has stopped.")
             applied = replica.apply(delta)
             _describe(replica, applied.described)
-            changed = applied.changed or warnings != self._warnings
-            self._replica, self._warnings = replica, warnings
+            changed = applied.changed or findings != self._findings
+            self._replica, self._findings = replica, findings
             if applied.changed:
                 self._report(replica, delta)
                 for touched in self._copies.values():
@@ -137,7 +137,8 @@ class StateOwner:
         definition, position = self._tracker.definition, self._tracker.position
         if self._replica is None or position.generation != self._generation:
             return None
-        warnings = (*self._warnings, *data_warnings(definition, self._replica))
+        faults, advice = self._findings
+        warnings = (*faults, *data_warnings(definition, self._replica), *advice)
         return GraphState(definition, position, self._replica, self._start, warnings)
 
     def _run_steps(self, applied: Applied | None) -> None:

@@ -1,8 +1,8 @@
 """What a graph's data lacks, as sentences to show beside each result."""
 
 import heapq
-import time
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from livecut.db.database import Database
 from livecut.db.names import any_of, quote
@@ -16,9 +16,17 @@ from livecut.writeback.aside import overwrites
 from livecut.writeback.layouts import Output
 from livecut_core.implied import ImpliedGraph
 
-_QUICK_SECONDS = 0.05
 _SAMPLE = 10_000
+"""So many relationships are scanned in a few milliseconds."""
 _NAMED = 10
+
+
+class Findings(NamedTuple):
+    """Warnings that took a look at the database."""
+
+    faults: tuple[str, ...] = ()
+    advice: tuple[str, ...] = ()
+    """It follows the `data_warnings`, which it explains."""
 
 
 class NameCheck:
@@ -26,38 +34,36 @@ class NameCheck:
 
     def __init__(self, database: Database, graph: str, selection: Selection) -> None:
         self._database, self._graph, self._selection = database, graph, selection
-        self._warnings: tuple[str, ...] = ()
-        self._is_new = self._is_quick = True
+        self._found = Findings()
+        self._is_new = True
         self._has_skipped = False
 
     def forget(self) -> None:
         self._is_new = True
 
-    def warnings(self, delta: Delta, skipped: int) -> tuple[str, ...]:
-        """As they stand once `delta` is applied to a replica that has `skipped` relationships."""
-        self._has_skipped = skipped + delta.skipped > 0
+    def findings(self, delta: Delta, replica: Replica) -> Findings:
+        """As they stand once `delta` is applied to `replica`."""
+        self._has_skipped = replica.skipped + delta.skipped > 0
         # An unknown name may be one that these writes bring. But looking for a property takes a
         # scan, so on a large graph that is left to `recheck`.
-        hopeful = self._warnings and (len(delta.inserted) or len(delta.joined))
-        if self._is_new or (self._is_quick and (hopeful or delta.skipped)):
+        hopeful = any(self._found) and (len(delta.inserted) or len(delta.joined))
+        is_small = replica.relationship_count + replica.skipped < _SAMPLE
+        if self._is_new or (is_small and (hopeful or delta.skipped)):
             self._check()
-        return self._warnings
+        return self._found
 
     def recheck(self) -> None:
         """For another thread. What it finds comes with the next delta."""
-        if not self._is_new and (self._warnings or self._has_skipped):
+        if not self._is_new and (any(self._found) or self._has_skipped):
             self._check()
 
     def _check(self) -> None:
-        began = time.monotonic()
-        warnings = tuple(unknown_names(self._database, self._selection))
-        if self._has_skipped:
-            warnings += self._weights_as_text()
-        for warning in warnings:
-            if warning not in self._warnings:
+        faults = tuple(unknown_names(self._database, self._selection))
+        advice = self._weights_as_text() if self._has_skipped else ()
+        for warning in (*faults, *advice):
+            if warning not in (*self._found.faults, *self._found.advice):
                 log.warning("graph %r: %s", self._graph, warning)
-        self._warnings, self._is_new = warnings, False
-        self._is_quick = time.monotonic() - began < _QUICK_SECONDS
+        self._found, self._is_new = Findings(faults, advice), False
 
     def _weights_as_text(self) -> tuple[str, ...]:
         if (name := self._selection.weight) is None:
@@ -98,13 +104,17 @@ def data_warnings(definition: GraphDefinition, replica: Replica) -> Iterator[str
         )
     if replica.implied is not None:
         yield from _left_out(replica.implied, replica.numbering)
-    if skipped := replica.skipped:
-        some = "1 relationship is" if skipped == 1 else f"{skipped:,} relationships are"
-        yield (
-            f"{some} left out because the weight {definition.weight!r} is missing, "
-            "negative, not a number or out of range. Set it to 0, or to a number from 2^-64 to "
-            "below 2^64. Text needs toFloat()."
-        )
+    if replica.skipped:
+        yield skip_warning(definition, replica.skipped)
+
+
+def skip_warning(definition: GraphDefinition, skipped: int) -> str:
+    some = "1 relationship is" if skipped == 1 else f"{skipped:,} relationships are"
+    return (
+        f"{some} left out because the weight {definition.weight!r} is missing, "
+        "negative, not a number or out of range. Set it to 0, or to a number from 2^-64 to "
+        "below 2^64. Text needs toFloat()."
+    )
 
 
 def _left_out(implied: ImpliedGraph, numbering: Numbering) -> Iterator[str]:

@@ -7,14 +7,14 @@ from livecut_core.live.parameters import estimate_nbytes, kept_per_node, table_c
 IDLE_BYTES = 260 * 2**20
 """Python, the libraries and the compiled kernels."""
 
-_KEPT_NODE = 60
+_KEPT_NODE = 90
 """The kept forest, which counts as part of the live sketch."""
 _NODE = 50
 """The numbering and the replica's other columns, with their copies."""
 _COPIES = 2
 """One for decodes and long questions, and one for a checkpoint or an audit."""
-_DECODED_NODE, _DECODED_EDGE = 100, 150
-_OUTPUT_ROW = 150
+_DECODED_NODE, _DECODED_EDGE = 20, 210
+_OUTPUT_ROW = 70
 
 
 def sketch_bytes(definition: GraphDefinition, size: Size, epsilon: float) -> int:
