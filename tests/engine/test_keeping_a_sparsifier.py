@@ -99,6 +99,40 @@ def test_dense_graphs_keep_their_bound_while_refreshes_overlap_with_changes(name
     reader.check(graph.edges, 0.3)
 
 
+def follow_at_random(seed, steps):
+    """Bursts of edges come and go among few nodes or many, while refreshes begin and end."""
+    rng, sketch, job = np.random.default_rng(seed), GraphSketch(0.5, seed), None
+    weights = [[1.0], [1, 2, 64], [0.3, 1, 1.7, 900]][seed % 3]
+    reader, bursts, next_id = Reader(sketch), [], 0
+    for _ in range(steps):
+        if bursts and rng.random() < 0.4:
+            sketch.delete(*bursts.pop(rng.integers(len(bursts))))
+        else:
+            count, first = rng.choice([1, 5, 30, 3000]), rng.integers(100)
+            ends = [first + rng.integers(0, rng.choice([2, 40, 100]), count) for _ in range(2)]
+            bursts.append((*ends, next_id + np.arange(count), rng.choice(weights, count)))
+            sketch.insert(*bursts[-1])
+            next_id += count
+        if job is not None and rng.random() < 0.7:
+            job.run()
+            reader.kept.finish_refresh(job)
+            job = None
+        reader.read()
+        job = reader.kept.begin_refresh() if reader.kept.wants_refresh else job
+        if reader.step is not None and reader.step.current and reader.pairs:
+            truth = joined(*(Edges(*burst[:2], burst[3]) for burst in bursts))
+            assert truth.errors_of(reader.edges).cut <= reader.step.epsilon + 1e-9 <= 0.51
+            pairs = true_pairs(truth)
+            for pair, sampled in zip(by_pair(reader.step), reader.step.sampled, strict=True):
+                if pair in reader.pairs and not sampled:
+                    assert reader.pairs[pair] == pytest.approx(pairs[pair])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_mixed_multigraphs_are_followed_through_any_changes(seed):
+    follow_at_random(seed, 30)
+
+
 def test_steady_changes_take_few_decodes_and_few_writes(decodes):
     graph = Changing(block(np.random.default_rng(0), 500, 0.8), 0.25, 0)
     reader = Reader(graph.sketch)
