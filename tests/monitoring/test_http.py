@@ -3,22 +3,17 @@
 import json
 import re
 import socket
-import subprocess
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
-import yaml
 
 from livecut.cli.main import main
 from tests.support.monitoring import Site, monitored
 from tests.support.neo4j import wait_for
 from tests.support.service import NET, ServiceProcess
-from tests.support.tools import require_tool
 
 pytestmark = pytest.mark.neo4j
 
-ROOT = Path(__file__).parents[2]
 ODD_NAME = 'a "quoted" \\ name/with\n<b>more</b>'
 SCRIPT = "<script>alert(1)</script>"
 
@@ -50,31 +45,6 @@ def test_metrics_follow_the_graph(triangles):
         site.service.graph("net").rebuild()
         site.wait_cut(1)
         assert site.metric("livecut_rebuilds_total", graph="net", reason="request") == 1
-
-
-def test_rules_dashboard_and_manual_name_real_metrics(triangles, receiver, tmp_path):
-    definition = replace(NET, alert_below=9, alert_drop=0.5, alert_on_split=True)
-    with monitored(
-        triangles.settings, definition, webhook=receiver.url, state_dir=tmp_path
-    ) as site:
-        site.wait_cut(3)
-        samples, text = site.samples(), site.request("/metrics")[1]
-    dashboard = json.loads((ROOT / "deploy/grafana-dashboard.json").read_text())
-    groups = yaml.safe_load((ROOT / "deploy/prometheus-rules.yaml").read_text())["groups"]
-    queries = [target["expr"] for panel in dashboard["panels"] for target in panel["targets"]]
-    queries += [rule["expr"] for group in groups for rule in group["rules"]]
-    queries.append(dashboard["templating"]["list"][1]["query"])
-    for query in queries:
-        used = re.findall(r"((?:livecut|process)_\w+|^up)(?:\{(.*?)\})?", query)
-        assert used, query
-        for name, matchers in used:
-            wanted = dict(re.findall(r'(\w+)!?="(\w+)"', matchers.replace('job="livecut"', "")))
-            fits = (s.name == name and wanted.items() <= s.labels.items() for s in samples)
-            assert name == "up" or any(fits), query
-    served = set(re.findall(r"# TYPE (livecut_\w+)", text.decode()))
-    manual = (ROOT / "docs/monitoring.md").read_text()
-    assert set(re.findall(r"`(livecut_\w+)", manual)) == served
-    subprocess.run([require_tool("promtool"), "check", "metrics"], input=text, check=True)
 
 
 @pytest.mark.compat

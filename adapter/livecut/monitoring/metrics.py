@@ -156,7 +156,7 @@ class Metrics(Collector):
         for graph, status in statuses.items():
             for alert in alerts.states(status):
                 count = alert.get("count", int(alert["state"] == "firing"))
-                open_[graph, alert["rule"]] += count
+                open_.update({(graph, alert["rule"]): count, (graph, Rule.ENDED.value): 0})
                 if "watch" in alert:
                     watches[graph, alert["watch"]] = count
         firing = {key: count > 0 for key, count in open_.items()}

@@ -45,9 +45,9 @@ def slack(message: Json) -> Json:
 def alertmanager(message: Json) -> list[Json]:
     """For `POST /api/v2/alerts`. The label `id` keeps the incidents of one rule apart."""
     name, severity = _ALERTS[message["rule"]]
-    labels = {key: message[key] for key in ("graph", "rule", "id", "watch") if key in message}
+    labels: Json = {key: message[key] for key in ("graph", "rule", "id", "watch") if key in message}
     figures = ("limit", "nodeCount", "impact", "value")
-    annotations = {key: str(message[key]) for key in figures if message.get(key) is not None}
+    annotations: Json = {key: str(message[key]) for key in figures if message.get(key) is not None}
     if description := " ".join(messages.details(message)):
         annotations["description"] = description
     firing = message["status"] == "firing"

@@ -89,8 +89,9 @@ class Reporter:
 
     def counts(self, name: str) -> Counter[str] | None:
         """Incidents that were `damped` or `grouped`; None until the graph is judged. No lock."""
-        graph = self._graphs.get(name)
-        return graph and Counter(damped=graph.ledger.damped, grouped=graph.grouped)
+        if (graph := self._graphs.get(name)) is None:
+            return None
+        return Counter(damped=graph.ledger.damped, grouped=graph.grouped)
 
     def _followed(self, name: str) -> _Followed:
         if name not in self._graphs:
