@@ -5,7 +5,7 @@ A node that only loses its links stays, so that the answer shows it as cut off.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,8 +20,8 @@ _NUMBERED = ("nodes", "side", "sources", "targets")
 
 @dataclass(frozen=True, eq=False)
 class Removal:
-    nodes: Ints = field(default_factory=partial(np.empty, 0, np.int64))
-    pairs: Ints = field(default_factory=partial(np.empty, (0, 2), np.int64))
+    nodes: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    pairs: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
     """Rows of two nodes, which lose every edge between them."""
     edges: Updates | None = None
     """Single edges, with the ids and weights that the graph has them under."""
@@ -79,7 +79,8 @@ class Remainder:
 
 def pair_keys(sources: Ints, targets: Ints) -> Ints:
     """One number for each pair of nodes, whichever way round."""
-    return np.minimum(sources, targets) * MAX_NODES + np.maximum(sources, targets)
+    keys: Ints = np.minimum(sources, targets) * MAX_NODES + np.maximum(sources, targets)
+    return keys
 
 
 def select(updates: Updates, which: Bools) -> Updates:

@@ -237,7 +237,7 @@ class Scanned(Followed):
         return self._moment
 
     def has(self, ids: Ints) -> Bools:
-        return np.not_equal(self._spool.numbering.numbers(ids), UNKNOWN)  # type: ignore[no-any-return]
+        return np.not_equal(self._spool.numbering.numbers(ids), UNKNOWN)
 
     def gone(self) -> Ints:
         return self._gone

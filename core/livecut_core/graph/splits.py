@@ -50,7 +50,7 @@ class Splits:
 
     @cached_property
     def nodes(self) -> Ints:
-        return self.order[self.holders]
+        return np.asarray(self.order[self.holders])
 
     @cached_property
     def held(self) -> Ints:
@@ -65,7 +65,7 @@ class Splits:
     @cached_property
     def rest(self) -> Ints:
         """The nodes of its component that do not hang on it. They are one part, or none."""
-        return self.below[self.component] - 1 - self.held
+        return np.asarray(self.below[self.component] - 1 - self.held)
 
     @cached_property
     def part_counts(self) -> Ints:
@@ -79,7 +79,7 @@ class Splits:
 
     @property
     def largest_part(self) -> Ints:
-        return np.maximum(self.below[self.largest_hanging], self.rest)
+        return np.asarray(np.maximum(self.below[self.largest_hanging], self.rest))
 
     @property
     def smallest_part(self) -> Ints:

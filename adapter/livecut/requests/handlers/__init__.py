@@ -30,4 +30,4 @@ def answer(service: Service, request: Request) -> Table:
 
 
 def handler_of(procedure: Procedure) -> Callable[[Call], Table]:
-    return pkgutil.resolve_name(procedure.handler) if procedure.handler else answer_question  # type: ignore[no-any-return]
+    return pkgutil.resolve_name(procedure.handler) if procedure.handler else answer_question
