@@ -3,7 +3,7 @@
 import pytest
 
 from livecut.requests import asking, relay
-from livecut.requests.subjects import Live
+from livecut.requests.subjects.state import Live
 from livecut.service.definition import GraphDefinition
 from livecut.service.graph import FollowedGraph
 from livecut_core import analysis
@@ -86,3 +86,29 @@ def test_merged_relationships_fail_as_one(database):
         YIELD cutOffNodes RETURN cutOffNodes"""
     with answering_service(database.settings, PATH, merged):
         assert [one(database, query, name=name)[0] for name in ("path", "merged")] == [0, 1]
+
+
+@pytest.mark.parametrize("way", [{}, {"seed": 1}], ids=["sketch", "scan"])
+def test_what_ifs_on_an_implied_graph(database, way):
+    """User u joins the films a, b and c. User v joins c and d."""
+    load(database, [(user, film, 1) for user, film in ("ua", "ub", "uc", "vc", "vd")])
+    database.run("MATCH (n:N) WHERE n.k IN ['u', 'v'] SET n:User REMOVE n:N")
+    nodes = node_ids(database)
+    rating = one(database, "MATCH ({k: 'u'})-[r]->({k: 'a'}) RETURN elementId(r)")[0]
+    implied = GraphDefinition("films", types=("R",), labels=("N",), through_labels=("User",))
+
+    def parts(**what_if):
+        rows = database.run("CALL livecut.components('films', $config)", config=what_if | way)
+        groups = [[r["node"]["k"] for r in rows if r["componentId"] == i] for i in range(4)]
+        return sorted("".join(sorted(group)) for group in groups if group)
+
+    with answering_service(database.settings, implied):
+        assert parts(withoutNodes=nodes["c"]) == ["ab", "d"]
+        assert parts(withoutNodes=nodes["u"]) == ["a", "b", "cd"]
+        assert parts(withoutRelationships=rating) == ["a", "bcd"]
+        assert parts() == ["abcd"]
+        config = {"withoutNodes": [nodes["v"], nodes["d"]], **way}
+        cut = one(database, "CALL livecut.minCut.stats('films', $config)", config=config)
+        assert (cut["minCut"], cut["nodeCount"], cut["relationshipCount"]) == (2, 3, 3)
+        size = one(database, "CALL livecut.graph.estimate($config)", config=implied.config())
+        assert (size["pathCount"], [g["size"] for g in size["largestGroups"]]) == (4, [3, 2])

@@ -12,17 +12,10 @@ from livecut.questions.shared import LIMIT, is_what_if, needs_edges
 from livecut.questions.subject import Declined
 from livecut.requests.call import Call
 from livecut.requests.request import RequestError
-from livecut.requests.subjects import (
-    Answered,
-    Copied,
-    Followed,
-    Frozen,
-    Inquiry,
-    Live,
-    NeedsScan,
-    Outdated,
-    Scanned,
-)
+from livecut.requests.subjects.answered import Answered
+from livecut.requests.subjects.followed import Followed, Inquiry, NeedsScan, Outdated
+from livecut.requests.subjects.scanned import Scanned
+from livecut.requests.subjects.state import Copied, Frozen, Live
 from livecut.requests.table import Table
 from livecut.requests.tabling import tabled
 from livecut.requests.what_if import NOTHING, WhatIf

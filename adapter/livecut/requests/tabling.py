@@ -8,15 +8,16 @@ import numpy as np
 
 from livecut.db.database import Database
 from livecut.questions.result import Crossing, CrossingWeight, Links, Nodes, Result
-from livecut.questions.shared import LIVE
+from livecut.questions.shared import LIVE, is_what_if
 from livecut.requests.request import RequestError
-from livecut.requests.subjects import Followed
+from livecut.requests.subjects.followed import Followed
 from livecut.requests.table import Entities, Maps, Table, nodes, relationships
-from livecut.requests.what_if import ends_of, refuse_implied
+from livecut.requests.what_if import ends_of
 from livecut.service.values.status import State
 from livecut.sources.contract import Selection
 from livecut.sources.lookup import crossing_relationships, crossing_weight, relationships_at
 from livecut_core.arrays import Ints
+from livecut_core.errors import InputError
 
 MAX_LISTED = 100_000
 
@@ -42,12 +43,13 @@ def _facts(subject: Followed) -> dict[str, Any]:
     """The columns that any question may declare."""
     inquiry, moment, ran = subject.inquiry, subject.moment(), subject.ran
     warnings, as_of = list(moment.warnings), inquiry.call.asked_at
+    gone_nodes = len(subject.removal.nodes) if is_what_if(inquiry.asked) else 0
     if inquiry.asked["cached"]:
         as_of = moment.as_of
         if (state := inquiry.graph.status().state) is not State.READY:
             warnings.append(f"this answer is cached, and the graph is {state}.")
     return {
-        "nodeCount": moment.node_count - len(inquiry.what_if.nodes),
+        "nodeCount": moment.node_count - gone_nodes,
         "relationshipCount": moment.relationship_count - len(subject.gone()),
         "skippedRelationships": moment.skipped,
         "warnings": warnings,
@@ -90,7 +92,11 @@ class _Namer:
     def _where(self) -> tuple[Database, Selection]:
         """Where to look relationships up, if they are still wanted."""
         self._call.request.check()
-        refuse_implied(self._graph, "can be listed or added up")
+        if self._graph.definition.through_labels:
+            raise InputError(
+                f"the links of graph {self._graph.name!r} are implied by throughLabels. "
+                "They are no relationships, so none can be listed or added up."
+            )
         return self._call.database, self._graph.selection
 
     def _crossing(self, side: Ints) -> Entities:

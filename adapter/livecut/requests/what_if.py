@@ -29,10 +29,6 @@ class WhatIf:
     @classmethod
     def read(cls, call: Call, graph: FollowedGraph) -> "WhatIf":
         nodes, wanted = call.node_ids(WITHOUT_NODES), call.relationship_ids(WITHOUT_LINKS)
-        if len(wanted):
-            refuse_implied(graph, "can be taken out")
-        if graph.definition.through_labels:
-            return cls(nodes, _NONE, _NONE)
         database, selection = call.database, graph.selection
         named = relationships_by_id(database, selection, wanted) if len(wanted) else _NONE
         refuse_strangers(call, WITHOUT_LINKS, np.setdiff1d(wanted, named.ids))
@@ -61,14 +57,6 @@ def refuse_strangers(call: Call, key: str, strangers: Ints) -> None:
         raise InputError(
             f"{key} holds the {kind} with id {strangers[0]}, which is not part of "
             f"graph {call.graph_name!r}."
-        )
-
-
-def refuse_implied(graph: FollowedGraph, what: str) -> None:
-    if graph.definition.through_labels:
-        raise InputError(
-            f"the links of graph {graph.name!r} are implied by throughLabels. "
-            f"They are no relationships, so none {what}."
         )
 
 

@@ -58,7 +58,7 @@ def disjoint_paths(snapshot: Decodable, sources: ArrayLike, targets: ArrayLike) 
     direct = [pairs[first[graph.sources] & second[graph.targets]]]
     direct.append(pairs[second[graph.sources] & first[graph.targets], ::-1])
     found = inner_paths(graph, first, second)
-    paths = [*np.concatenate(direct), *sorted(found.listed(first), key=len)]
+    paths = [*np.concatenate(direct), *sorted(found.listed(first), key=lambda p: (len(p), p[1]))]
     separator, unblocked, most = found.separator, len(paths) - len(found.separator), len(paths)
     if not evidence.exact:
         groups = evidence.groups

@@ -76,7 +76,7 @@ PROCEDURES = (
         "graph.estimate",
         "The memory that the service would need to follow a graph.",
         columns=f"requiredMemory: STRING, bytesMax: INTEGER, {SIZE}, bytesAvailable: INTEGER, "
-        "fits: BOOLEAN, epsilonThatFits: FLOAT?",
+        "fits: BOOLEAN, epsilonThatFits: FLOAT?, pathCount: INTEGER?, largestGroups: LIST<MAP>?",
         options=(
             Option("nodeCount", Kind.INTEGER, "for a graph that is not stored: its nodes"),
             Option("relationshipCount", Kind.INTEGER, "and its relationships"),

@@ -14,6 +14,7 @@ from livecut.service.runtime.memory import count_selection, format_bytes
 from livecut.service.values.status import Status
 from livecut.sources.catalog import unknown_names
 from livecut.sources.contract import Size
+from livecut.sources.groups import count_groups
 from livecut.writeback.summary import read_summaries
 from livecut_core.errors import InputError
 
@@ -96,12 +97,21 @@ def audit(call: Call) -> Table:
 
 
 def estimate(call: Call) -> Table:
-    definition, options = _definition(call, "estimate", {}), call.options
+    definition, options, groups = _definition(call, "estimate", {}), call.options, None
     if any(key in options for key in _SIZE_KEYS):
+        if definition.through_labels:
+            raise InputError(
+                "the size of an implied graph follows from its groups, which are counted in the "
+                "database. Leave out nodeCount and relationshipCount."
+            )
         for key in _SIZE_KEYS:
             if options[key] is None:
                 raise InputError(f"the configuration needs {key}: an integer of at least 0.")
         size = Size(*(options[key] for key in _SIZE_KEYS))
+    elif definition.through_labels:
+        _check_names(call, definition)
+        groups = count_groups(call.database, definition.selection(), definition.max_group_size)
+        size = Size(groups.nodes, groups.paths)
     else:
         _check_names(call, definition)
         size = count_selection(call.database, definition.selection())
@@ -112,10 +122,12 @@ def estimate(call: Call) -> Table:
             "requiredMemory": format_bytes(needed),
             "bytesMax": needed,
             "nodeCount": size.nodes,
-            "relationshipCount": size.relationships,
+            "relationshipCount": (groups or size).relationships,
             "bytesAvailable": free,
             "fits": needed <= free,
             "epsilonThatFits": forecast.epsilon,
+            "pathCount": groups and groups.paths,
+            "largestGroups": groups and groups.largest,
         }
     )
 

@@ -4,7 +4,7 @@ from livecut.questions.declared.subgraphs import LAYOUTS
 from livecut.questions.result import Result
 from livecut.requests.asking import ask
 from livecut.requests.call import Call
-from livecut.requests.subjects import Followed
+from livecut.requests.subjects.followed import Followed
 from livecut.requests.table import Table
 from livecut.requests.tabling import tabled
 from livecut.service.answer.rows import pair_rows, side_rows

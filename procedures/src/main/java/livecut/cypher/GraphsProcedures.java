@@ -113,7 +113,8 @@ public final class GraphsProcedures extends Relayed {
 
     public record GraphEstimateRow(
             String requiredMemory, long bytesMax, long nodeCount, long relationshipCount,
-            long bytesAvailable, boolean fits, Double epsilonThatFits) {}
+            long bytesAvailable, boolean fits, Double epsilonThatFits, Long pathCount,
+            List<Map<String, Object>> largestGroups) {}
 
     @Procedure(name = "livecut.graph.estimate", mode = Mode.READ)
     @Description("The memory that the service would need to follow a graph.")
