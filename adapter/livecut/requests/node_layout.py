@@ -13,6 +13,8 @@ LABEL = "LivecutRequest"
 JSON_KEY = "configurationJson"
 """Holds configuration that properties cannot: nulls, and nested or mixed lists."""
 RUNNING, DONE, FAILED = "running", "done", "failed"
+_RENAMED = {"id": "idColumn", "status": "statusColumn"}
+"""Columns whose names the request itself uses."""
 
 
 def encode(shared: Mapping[str, Any], columns: Mapping[str, list[Any]]) -> dict[str, Any]:
@@ -20,7 +22,7 @@ def encode(shared: Mapping[str, Any], columns: Mapping[str, list[Any]]) -> dict[
     stored = {name: _encode_value(value) for name, value in shared.items()}
     stored |= {name: _encode_column(values) for name, values in columns.items()}
     return {
-        **{name: value for name, (_, value) in stored.items()},
+        **{_RENAMED.get(name, name): value for name, (_, value) in stored.items()},
         "layout": [f"{name}:{form}" for name, (form, _) in stored.items()],
         "rowCount": len(next(iter(columns.values()))) if columns else 1,
     }
@@ -30,7 +32,7 @@ def decode(properties: Mapping[str, Any]) -> list[dict[str, Any]]:
     """The rows that `encode` stored."""
     rows: list[dict[str, Any]] = [{} for _ in range(properties["rowCount"])]
     for name, _, form in (entry.partition(":") for entry in properties["layout"]):
-        values = _decode(form, properties.get(name), len(rows))
+        values = _decode(form, properties.get(_RENAMED.get(name, name)), len(rows))
         for row, value in zip(rows, values, strict=True):
             row[name] = value
     return rows
