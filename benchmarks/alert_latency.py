@@ -27,7 +27,7 @@ from livecut.db.database import Database
 from livecut.demo.scenario import LINKS, TRAFFIC, Edges, Step, TwoRegions
 from livecut.demo.truth import true_answer
 from livecut.demo.writer import Writer
-from livecut.files import read_edges
+from livecut.files.edges import read_edges
 from tests.support.data import FOLDER
 from tests.support.neo4j import new_sandbox
 from tests.support.service import ServiceProcess, create_nodes, create_relationships, wait_stored
@@ -81,7 +81,8 @@ def network(name: str, trials: int = NETWORK_TRIALS) -> dict:
 
 def _load(database: Database, name: str) -> tuple[np.ndarray, np.ndarray]:
     """The ends and the id of each new relationship."""
-    pieces = [np.column_stack([some.sources, some.targets]) for some in read_edges(FOLDER / name)]
+    with read_edges([FOLDER / name]) as edges:
+        pieces = [np.column_stack([some.sources, some.targets]) for some in edges]
     ends, step = np.concatenate(pieces), 100_000
     count = int(ends.max()) + 1
     sizes = (min(step, count - done) for done in range(0, count, step))
@@ -113,7 +114,7 @@ def _dense() -> dict:
         Database(server.settings) as database,
         Receiver() as receiver,
     ):
-        writer = Writer(database, TRAFFIC, regions.names)
+        writer = Writer(database, TRAFFIC, [{"name": name} for name in regions.names])
         writer.write(regions.opening())
         config = replace(TRAFFIC, alert_below=LINKS, alert_stale_seconds=None).config()
         database.run("CREATE (g:LivecutGraph {name: 'traffic'}) SET g += $config", config=config)
