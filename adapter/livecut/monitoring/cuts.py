@@ -5,15 +5,12 @@ import numpy as np
 from livecut.db.database import Database
 from livecut.monitoring.encoding import Json
 from livecut.service.graph import FollowedGraph
-from livecut.service.ingest.state import GraphState
 from livecut.service.publish.rows import cut_columns
 from livecut.service.runtime.deadline import Deadline
 from livecut.service.values.answer import Answer
 from livecut.sources.contract import Relationships
 from livecut.sources.lookup import crossing_relationships
 from livecut.sources.values import NO_IDS
-from livecut_core.arrays import Ints
-from livecut_core.live.decode.crossing import Crossing, read_crossing
 from livecut_core.results import Cut
 
 LISTED = 100
@@ -75,7 +72,7 @@ def _crossing(
     near, whole, read = cut.side, True, None
     if cut.upper_bound > 0 and (implied or len(cut.side) > 1):
         # The sketch knows which nodes lie on the cut, which saves reading a large side.
-        read = graph.ask(lambda state: _edge_of(state, cut.side), Deadline(_SECONDS), current=False)
+        read = graph.ask(lambda state: state.sketch.crossing(cut.side), Deadline(_SECONDS), current=False)
     if read is not None:
         heaviest = np.argsort(-read.weights)[:LISTED]
         near, whole = read.sources[heaviest], len(read.sources) <= LISTED
@@ -88,13 +85,6 @@ def _crossing(
         near, whole = cut.side[:: len(cut.side) // LISTED], False
     found = crossing_relationships(database, graph.selection, ids[cut.side], LISTED + 1, ids[near])
     return found, whole
-
-
-def _edge_of(state: GraphState, side: Ints) -> Crossing | None:
-    """None if too many pairs cross to read them from the sketch."""
-    with state.sketch._locked() as store:
-        store.settle()
-        return read_crossing(store, side[side < store.node_count])
 
 
 def _by_id(database: Database, query: str, ids: list[int], **more: object) -> dict[int, Json]:

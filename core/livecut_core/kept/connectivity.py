@@ -92,7 +92,7 @@ class Connectivity:
 
     def totals(self) -> Totals:
         """The counts of nodes, components and bridges, and all that is cut off or exposed."""
-        with self._current():
+        with self._tracking.locked():
             return self._tracking.totals()
 
     def components(self) -> Components:

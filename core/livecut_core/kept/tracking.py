@@ -104,6 +104,7 @@ class Tracking:
         upkeep.describe(*facts)
 
     def totals(self) -> Totals:
+        self.upkeep.catch_up()
         figures = self.upkeep.forest.figures.tolist()
         off, off_whole, off_part, exposed, whole, part = figures[BY_REDUNDANCY:][:6]
         counts = self.upkeep.store.present_count, figures[TREES], figures[BRIDGES]

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from livecut_core.arrays import Bools, Ints
 from livecut_core.errors import InputError, StreamError
-from livecut_core.kept.forest.build import arcs_from_tables
-from livecut_core.kept.forest.links import lists_are_possible
+from livecut_core.kept.forest.build import find_crowded
+from livecut_core.kept.forest.labels import lists_are_possible
 from livecut_core.kept.regions import among, listed
 from livecut_core.kept.results import HiddenEdgesError
 from livecut_core.live.storage import ranges
@@ -70,7 +70,7 @@ class Removal:
         self._delete_listed(nodes, lambda near, far: np.ones(len(near), np.bool_))
         if store.rows[nodes, TABLE_COUNT].any():
             # The far ends may list what is in these tables. Only a pass can find those.
-            arcs = arcs_from_tables(store.address, store.layout.width, store.node_count)
+            arcs = find_crowded(store).arcs
             listing = np.unique(arcs[among(nodes, arcs >> 32)] & NODE_MASK)
             self._delete_listed(listing, lambda _, far: among(nodes, far))
             self._delete_listed(nodes, lambda near, far: np.ones(len(near), np.bool_))

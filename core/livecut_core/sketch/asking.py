@@ -14,6 +14,7 @@ from livecut_core.kept.regions import read_region
 from livecut_core.kept.results import Loss, Region
 from livecut_core.kept.tracking import Tracking
 from livecut_core.kept.what_if import Removal, checked_pairs
+from livecut_core.live.decode.crossing import Crossing, read_crossing
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.live.update.batch import node_ids
 from livecut_core.live.update.changes import ChangeLog
@@ -54,6 +55,13 @@ class GraphSketch(Content):
         ids = np.unique(node_ids(nodes))
         with self._locked() as store:
             return read_region(store, ids[store.exists(ids)])
+
+    def crossing(self, side: ArrayLike) -> Crossing | None:
+        """The pairs that leave `side`, with no decode, or None if they are too many to peel."""
+        members = np.unique(node_ids(side, "side"))
+        with self._locked() as store:
+            store.settle()
+            return read_crossing(store, members[members < store.node_count])
 
     def as_snapshot(self) -> Snapshot:
         """A snapshot with no copy, of a sketch that will never change again."""

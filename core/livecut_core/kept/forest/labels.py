@@ -5,11 +5,13 @@ it. It is made from the edge's key and the cells which that key has in a table, 
 over a table's edges can be had from its cells, though the edges themselves cannot.
 """
 
+from livecut_core.arrays import Ints
 from livecut_core.hashing import salted
 from livecut_core.jit import inlined, kernel
 from livecut_core.live.storage.bits import signed_half, word_from
 from livecut_core.live.storage.entries import (
     COPIES_SHIFT,
+    EDGE_MASK,
     FRACTION_BITS,
     LEVELS,
     NODE_MASK,
@@ -52,9 +54,28 @@ def entry_weight(entry: int, fraction: int) -> float:
 
 
 @inlined
+def least_weight(entry: int, fraction: int) -> float:
+    """Of one copy. Of several only the sum is known, and the power of two that each reaches."""
+    one = entry & EDGE_MASK | 1 << COPIES_SHIFT
+    return entry_weight(one, fraction * (entry == one))
+
+
+@inlined
 def is_possible(entry: int, fraction: int) -> bool:
     """False for what a delete without its insert leaves behind."""
     return fraction >= 0 and fraction >> FRACTION_BITS < entry >> COPIES_SHIFT
+
+
+@kernel
+def lists_are_possible(rows: int, width: int, nodes: Ints) -> bool:
+    """Whether these settled lists can be those of a graph."""
+    for node in nodes:
+        row = row_of(rows, node)
+        for index in range(row[SIZE]):
+            entry, fraction = entry_at(words_at(row[LIST]), width, index)
+            if not is_possible(entry, fraction):
+                return False
+    return True
 
 
 @inlined

@@ -10,7 +10,6 @@ import numpy as np
 from livecut_core.arrays import Floats, Ints
 from livecut_core.jit import kernel
 from livecut_core.kept.forest.labels import (
-    is_possible,
     key_label,
     outward,
     read_pair,
@@ -25,21 +24,9 @@ from livecut_core.kept.forest.records import (
     touch,
 )
 from livecut_core.kept.forest.trees import Link, add_upward, hang, meet, take_off
-from livecut_core.live.storage.entries import NODE_MASK, Layout, entry_at, split_key
+from livecut_core.live.storage.entries import NODE_MASK, Layout, split_key
 from livecut_core.live.storage.machine import words_at
 from livecut_core.live.storage.nodes import LIST, SIZE, row_of
-
-
-@kernel
-def lists_are_possible(rows: int, width: int, nodes: Ints) -> bool:
-    """Whether these settled lists can be those of a graph."""
-    for node in nodes:
-        row = row_of(rows, node)
-        for index in range(row[SIZE]):
-            entry, fraction = entry_at(words_at(row[LIST]), width, index)
-            if not is_possible(entry, fraction):
-                return False
-    return True
 
 
 @kernel
@@ -94,8 +81,9 @@ def mend(
             continue
         if forest.figures[WORK] > budget:
             return index, parted, NONE
-        record["label"] += outward(node, above, record["own"])
-        record["own"] = 0
+        if record["flags"] & PARTIAL:
+            record["label"] += outward(node, above, record["own"])
+            record["own"] = 0
         if record["label"] == 0:
             take_off(forest, node, NONE)
             parted += 1

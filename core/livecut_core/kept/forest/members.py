@@ -2,9 +2,11 @@
 
 from livecut_core.arrays import Floats, Ints
 from livecut_core.jit import kernel
+from livecut_core.kept.forest.labels import lists_are_possible
 from livecut_core.kept.forest.records import (
     ALL_STALE,
     BLOCK_BITS,
+    NODES,
     NONE,
     PRESENT,
     TREES,
@@ -21,8 +23,8 @@ from livecut_core.live.storage.nodes import STATE, row_of
 
 
 @kernel
-def admit(forest: Forest, nodes: Ints) -> None:
-    """Give each of these nodes that is new a tree of its own."""
+def admit(forest: Forest, rows: int, width: int, nodes: Ints) -> bool:
+    """Give each of these nodes that is new a tree of its own. False if a list is impossible."""
     for node in nodes:
         record = forest.records[node]
         forest.stale[node >> BLOCK_BITS] = ALL_STALE
@@ -31,6 +33,8 @@ def admit(forest: Forest, nodes: Ints) -> None:
             make_single(record, forest.impacts[node])
             touch(record, node, forest.dirty, forest.figures)
             forest.figures[TREES] += 1
+            forest.figures[NODES] += 1
+    return lists_are_possible(rows, width, nodes)
 
 
 @kernel
@@ -43,6 +47,7 @@ def dismiss(forest: Forest, rows: int, nodes: Ints) -> None:
             record["count"] = record["roots"] = 0
             touch(record, node, forest.dirty, forest.figures)
             forest.figures[TREES] -= 1
+            forest.figures[NODES] -= 1
 
 
 @kernel

@@ -1,9 +1,9 @@
-"""The forest's memory: 76 bytes a node, and no edge but the one to its parent.
+"""The forest's memory: a record of 64 bytes a node, and no edge but the one to its parent.
 
 A node's record describes the link to its parent and the subtree below that link:
 
     label          the signed sum of the labels of all other edges that leave the subtree
-    own, copies    the link's own label, and how many parallel edges it is
+    own, copies    the link's own label, if it is partial, and how many parallel edges it is
     count, roots   the nodes of the subtree, and the roots among them that are up
     whole, part    their impact in units and ten-billionths: integers, so that sums never drift
 
@@ -40,6 +40,7 @@ DIRTY and CHANGED say that a node is in the list of that name."""
     MERGED,
     ROOTED,
     CENTRE,
+    NODES,
     TREES,
     BRIDGES,
     DIRTY_SIZE,
@@ -49,7 +50,7 @@ DIRTY and CHANGED say that a node is in the list of that name."""
     HEAVIEST,
     LONGEST,
     BY_REDUNDANCY,
-) = range(12)
+) = range(13)
 """Places in `figures`. Without roots, CENTRE is the top of the supply. HEAVIEST bounds the count
 of its children, and LONGEST is the longest climb so far. From BY_REDUNDANCY on, each redundancy
 has its nodes, whole impact and part."""

@@ -26,13 +26,15 @@ from livecut_core.kept.forest.records import (
     NONE,
     PRESENT,
     ROOTED,
+    TREES,
     Forest,
     is_live_root,
     set_redundancy,
     touch,
 )
-from livecut_core.kept.forest.trees import make_top
+from livecut_core.kept.forest.trees import make_top, top_of
 from livecut_core.kept.results import Redundancies
+from livecut_core.prefetch import AHEAD, prefetch
 
 
 @kernel
@@ -46,6 +48,18 @@ def put_roots_on_top(forest: Forest) -> None:
                 while records[node]["roots"] == 0:
                     node = records[node]["next"]
             make_top(forest, node)
+
+
+@kernel
+def keep_centre(forest: Forest, node_count: int) -> bool:
+    """`centre_on` the present centre, if its tree is surely as large as any other."""
+    centre = forest.figures[CENTRE]
+    size = forest.records[top_of(forest.parent, centre)]["count"] if centre >= 0 else 0
+    # Every other tree has at least one node.
+    stays = size > 1 and 2 * size + forest.figures[TREES] - 2 >= node_count
+    if stays:
+        centre_on(forest, centre)
+    return bool(stays)
 
 
 @kernel
@@ -81,7 +95,7 @@ def is_bridge(record: Any, merged: int) -> bool:
 
 
 @inlined
-def _below(record: Any, above: int, rooted: int) -> int:
+def redundancy_below(record: Any, above: int, rooted: int) -> int:
     """The redundancy of a node whose parent has `above`."""
     single = record["flags"] & BRIDGE != 0 and not (rooted and record["roots"])
     return min(above, 2 - single)
@@ -93,7 +107,7 @@ def _wanted(parent: Any, records: Any, figures: Ints, node: int) -> int:
     if not record["flags"] & PRESENT:
         return NONE
     if parent[node] >= 0:
-        return _below(record, records[parent[node]]["redundancy"] + 0, figures[ROOTED])
+        return redundancy_below(record, records[parent[node]]["redundancy"] + 0, figures[ROOTED])
     if figures[ROOTED]:
         return 2 * is_live_root(record)
     return 2 * int(node == figures[CENTRE] and not record["flags"] & DOWN)
@@ -121,28 +135,28 @@ def review(forest: Forest) -> Ints:
 
 
 @kernel
-def spread(forest: Forest, starts: Ints, everywhere: bool) -> None:
-    """Put the redundancy right from each start down, as far as it changes or `everywhere`."""
+def spread(forest: Forest, starts: Ints) -> None:
+    """Put the redundancy right from each start down, as far as it changes."""
     parent, records, impacts, queue, _, changed, stale, figures = forest
     for start in starts:
         node = start & 0xFFFFFFFF
         wanted = _wanted(parent, records, figures, node)
-        if wanted != records[node]["redundancy"]:
-            set_redundancy(records[node], node, wanted, impacts[node], changed, figures)
-        elif not everywhere:
+        if wanted == records[node]["redundancy"]:
             continue
-        queue[0], size = node, 1
-        while size:
-            node, size = queue[size - 1], size - 1
+        set_redundancy(records[node], node, wanted, impacts[node], changed, figures)
+        queue[0], head, size = node, 0, 1
+        while head < size:
+            node, head = queue[head] + 0, head + 1
+            following = records[queue[min(head + AHEAD, size - 1)]]["child"] + 0
+            prefetch(records, following)
+            prefetch(impacts, following)
             stale[node >> BLOCK_BITS] = ALL_STALE
             child, above = records[node]["child"] + 0, records[node]["redundancy"] + 0
             while child >= 0:
                 record = records[child]
-                wanted = _below(record, above, figures[ROOTED])
-                differs = wanted != record["redundancy"]
-                if differs:
+                wanted = redundancy_below(record, above, figures[ROOTED])
+                if wanted != record["redundancy"]:
                     set_redundancy(record, child, wanted, impacts[child], changed, figures)
-                if differs or everywhere:
                     queue[size], size = child, size + 1
                 child = record["next"] + 0
 

@@ -1,5 +1,7 @@
 """Keep the forest in step with a store: change by change, or in one pass where that is cheaper."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from livecut_core.arrays import Floats, Ints
@@ -17,11 +19,11 @@ from livecut_core.kept.forest.records import (
     HEAVIEST,
     LONGEST,
     MERGED,
+    NODES,
     NONE,
     ROOT,
     ROOTED,
     STAMP,
-    TREES,
     WORK,
     new_forest,
     open_ids,
@@ -29,12 +31,10 @@ from livecut_core.kept.forest.records import (
 from livecut_core.kept.forest.trees import top_of, tops_of
 from livecut_core.kept.results import Redundancies
 from livecut_core.live.storage import ranges
-from livecut_core.live.storage.nodes import TABLE_COUNT
 from livecut_core.live.store import Store
 from livecut_core.live.update.batch import Batch
 from livecut_core.live.update.changes import keys_of
 
-_NO_NODES = np.empty(0, np.int64)
 _ALWAYS_FOLLOWED = 256
 _PASS_PER_CHANGE = 48
 """A change costs about as much as so many nodes and edges of a pass, at the least."""
@@ -102,7 +102,7 @@ class Upkeep:
         """Let the supply go back to an earlier centre, if a tie allows it."""
         if not self.forest.figures[ROOTED] and centre != self.forest.figures[CENTRE]:
             supply.centre_on(self.forest, self._supplied(centre))
-            supply.spread(self.forest, np.sort(supply.review(self.forest)), False)
+            self._spread()
 
     def unreport(self, nodes: Ints, reported: Redundancies) -> None:
         """Fill the empty list of changed nodes again."""
@@ -143,19 +143,24 @@ class Upkeep:
         forest, store, budget = self.forest, self.store, self._budget()
         rows, layout = store.address, store.layout
         ranges.settle_nodes(rows, layout, nodes)
-        if not links.lists_are_possible(rows, layout.width, nodes):
+        if not members.admit(forest, rows, layout.width, nodes):
             return False
-        members.admit(forest, nodes)
         if edges:
-            keys, copies = _joined([e[0] for e in edges]), _joined([e[1] for e in edges])
+            keys, copies = map(_joined, zip(*edges, strict=True))
             order = keys.argsort()
             dead, finished = links.relabel(forest, layout, keys[order], copies[order], budget)
             if not finished or (len(dead) and not self._mend(dead, budget)):
                 return False
-        members.dismiss(forest, rows, nodes)
+        if forest.figures[NODES] != store.present_count:
+            members.dismiss(forest, rows, nodes)
         self._find_supply()
-        supply.spread(forest, np.sort(supply.review(forest)), False)
+        self._spread()
         return True
+
+    def _spread(self) -> None:
+        if len(wrong := supply.review(self.forest)):
+            wrong.sort()
+            supply.spread(self.forest, wrong)
 
     def _mend(self, dead: Ints, budget: int) -> bool:
         forest, store, left, parted = self.forest, self.store, dead, 0
@@ -177,7 +182,9 @@ class Upkeep:
             self.parted.append(np.stack([hung, forest.parent[hung]], axis=1))
         store.settle()
         rows, layout, figures = store.address, store.layout, forest.figures
-        self.lightest, impossible = build.clear(forest, rows, layout, count)
+        firsts, crowded = self._firsts(), build.find_crowded(store)
+        build.clear(forest, rows, count)
+        self._height, listed, impossible = build.grow(forest, rows, layout, firsts, crowded)
         if impossible >= 0:
             forest.parent[:count] = NONE
             raise StreamError(
@@ -185,22 +192,14 @@ class Upkeep:
                 "repeat its insert's id and weight, and a shard must be merged with the others "
                 "before it is asked."
             )
-        arcs = at = _NO_NODES
-        if store.rows[:, TABLE_COUNT].any():
-            self.lightest = 0.0
-            arcs = np.sort(build.arcs_from_tables(rows, layout.width, count))
-            at = np.searchsorted(arcs, np.arange(count + 1) << 32)
-        self.lightest = max(self.lightest, store.lightest)
-        size, self._height = build.grow(forest, rows, layout, count, self._firsts(), arcs, at)
-        build.sum_up(forest, size)
-        for top in self._dirty_tops(labelled=True).tolist():
+        self.lightest = max(0.0 if len(crowded.starts) else listed, store.lightest)
+        build.sum_up(forest)
+        for top in self._labelled_tops().tolist():
             while forest.records["label"][top := top_of(forest.parent, top)]:
                 hidden.move_by_tables(forest, store, top)
         forest.stale[:], figures[HEAVIEST] = ALL_STALE, count
         self._find_supply()
-        tops = self._dirty_tops()
-        supply.review(forest)
-        supply.spread(forest, tops, True)
+        self._spread()
         figures[LONGEST] = 0
         self.passes += 1
         if self.parted:
@@ -216,11 +215,12 @@ class Upkeep:
             return np.flatnonzero(flags & (ROOT | DOWN) == ROOT)
         return figures[CENTRE : CENTRE + int(figures[CENTRE] >= 0)].copy()
 
-    def _dirty_tops(self, labelled: bool = False) -> Ints:
+    def _labelled_tops(self) -> Ints:
+        """Of the trees that an edge leaves which no list has."""
         forest = self.forest
         dirty = forest.dirty[: forest.figures[DIRTY_SIZE]].astype(np.int64)
         tops: Ints = dirty[forest.parent[dirty] < 0]
-        return tops[forest.records["label"][tops] != 0] if labelled else tops
+        return tops[forest.records["label"][tops] != 0]
 
     def _find_supply(self) -> None:
         forest, store = self.forest, self.store
@@ -229,7 +229,7 @@ class Upkeep:
                 hidden.claim_if_lone(forest, store, node)
         if forest.figures[ROOTED]:
             supply.put_roots_on_top(forest)
-        else:
+        elif not supply.keep_centre(forest, store.present_count):
             supply.centre_on(forest, self._supplied(int(forest.figures[CENTRE])))
 
     def _supplied(self, centre: int) -> int:
@@ -240,9 +240,6 @@ class Upkeep:
             size = int(top["count"])
             if size == 1 and top["flags"] & DOWN:
                 size = 0
-            # Every other tree has at least one node.
-            if size and 2 * size + forest.figures[TREES] - 2 >= self.store.present_count:
-                return centre
         forest.stale[forest.dirty[: forest.figures[DIRTY_SIZE]] >> BLOCK_BITS] = ALL_STALE
         tops, sizes = self.rankings.best(LARGEST_TREE, 1, self.id_count)
         if not len(tops):
@@ -250,5 +247,5 @@ class Upkeep:
         return centre if size == sizes[0] else int(tops[0])
 
 
-def _joined(parts: list[Ints]) -> Ints:
+def _joined(parts: Sequence[Ints]) -> Ints:
     return parts[0] if len(parts) == 1 else np.concatenate(parts)
