@@ -105,6 +105,15 @@ def test_deleted_rows_are_not_loaded_and_a_bad_file_writes_nothing(
     assert (len(nodes), [link[:2] for link in links]) == (3, [["b", "c"]] * 2)
 
 
+def test_id_spaces_stay_apart_in_the_database(cli, database, neo4j_server, tmp_path):
+    teams = write(tmp_path, "id:ID(Team),size:int,:LABEL\n1,4,Team\n", "teams.csv")
+    uses = write(tmp_path, ":START_ID(Team),:END_ID(Tool),:TYPE\n1,1,USES\n", "uses.csv")
+    cli("load", teams, uses, *NAMES, "--env-file", neo4j_server.env_file)
+    nodes, links = stored(database)
+    assert [it for _, it in nodes] == [{"id": "Team:1", "size": 4}, {"id": "Tool:1"}]
+    assert [link[:2] for link in links] == [["Team:1", "Tool:1"]]
+
+
 @pytest.mark.parametrize("text", ["it's", "a\\", "\\u0027) RETURN 1 //", "a\nb\x1b\u2028", "😀"])
 def test_the_printed_call_keeps_text_as_text(database, text):
     call = create_call(text, {"a": [text], "b": 1e21, "c": True})

@@ -62,8 +62,9 @@ def implied(
     names = [name for name, between in zip(edges.names, middle, strict=True) if not between]
     nothing = np.empty(0, np.int64)
     result = ImpliedEdges(names, nothing, nothing, None, _builder(graph, names), paths=paths)
-    columns = (facts.roots, facts.impact, facts.down)
-    return result, NodeFacts(*(None if it is None else it[~middle] for it in columns))
+    columns: list[Any] = [facts.roots, facts.impact, facts.down]
+    columns = [None if column is None else column[~middle] for column in columns]
+    return result, NodeFacts(*columns)
 
 
 def _middle_of_network(graph: Any, edges: NamedEdges, through: Any) -> Bools:

@@ -69,11 +69,18 @@ def _add_network_options(parser: argparse.ArgumentParser) -> None:
         ("status", "COLUMN", "the status of edges and nodes; those that are down carry nothing"),
     ):
         group.add_argument(f"--{flag}", metavar=metavar, help=meaning)
+    group.add_argument(
+        "--root",
+        dest="roots",
+        action="extend",
+        nargs="+",
+        metavar="NODE",
+        help="the roots: nodes that supply the others",
+    )
     for flag, field, metavar, meaning in (
         ("node-table", "node_tables", "FILE", "a table with one node a row"),
-        ("root", "roots", "NODE", "a node that supplies the others"),
-        ("root-where", "root_where", "TEST", "such nodes, by a test like 'mw>=2000' or kind=plant"),
-        ("root-label", "root_labels", "LABEL", "such nodes, by a label in a Neo4j export"),
+        ("root-where", "root_where", "TEST", "roots, by a test like 'mw>=2000' or kind=plant"),
+        ("root-label", "root_labels", "LABEL", "roots, by a label in a Neo4j export"),
         ("down-value", "down_values", "VALUE", "a status that means down"),
         ("up-value", "up_values", "VALUE", "or one that means up, all others being down"),
     ):

@@ -124,7 +124,7 @@ class Intake:
 
     def _options_for(self, first_row: list[str], path: str, alone: bool) -> ReadOptions:
         """A header that stood alone in its file holds until a file brings its own."""
-        if formats.is_neo4j_header(first_row) or named_pairs(first_row):
+        if formats.is_neo4j_header(first_row) or any(it.rank < 2 for it in named_pairs(first_row)):
             self.header = ()
         names, options = self.header or first_row, self._options
         if formats.holds_nodes(names, path, alone) and not (alone and options.source):

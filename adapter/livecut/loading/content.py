@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 
 from livecut.db.names import check_name
 from livecut.files import arrow
@@ -63,7 +64,7 @@ class Content:
         self._impact = data.name_of(options.impact, "--impact") if options.impact else None
         self._node_columns = {name: it for name, it in data.columns.items() if _is_property(name)}
         own = self._node_columns.pop(target.key, None)
-        if own is not None and not (arrow.blank(own) | _equal(own, edges.roster.ids.array)).all():
+        if own is not None and not _repeats(own, edges.roster.ids.array):
             raise InputError(
                 f"the nodes have a column {target.key!r} beside their ids; name another property "
                 "for the ids with --key."
@@ -99,7 +100,9 @@ class Content:
         for rows, live in self._live_rows():
             places = np.flatnonzero(live)
             for part in (places[start : start + size] for start in range(0, len(places), size)):
-                ends = ids.take(rows.sources[part]), ids.take(rows.targets[part])
+                ends = [
+                    ids.take(end[part].astype(np.int64)) for end in (rows.sources, rows.targets)
+                ]
                 keys = self._keys[done : done + len(part)].tolist()
                 done += len(part)
                 found = zip(*ends, keys, maps(self._properties(rows, part), len(part)), strict=True)
@@ -185,8 +188,12 @@ def _is_property(name: str) -> bool:
     )
 
 
-def _equal(first: Array, second: Array) -> Bools:
-    return np.asarray(text_hashes(first) == text_hashes(second))
+def _repeats(column: Array, ids: Array) -> bool:
+    """Whether it only holds the ids again, perhaps without their space."""
+    own, bare = text_hashes(column), pc.replace_substring_regex(ids, "^[^:]*:", "")
+    return bool(
+        (arrow.blank(column) | (own == text_hashes(ids)) | (own == text_hashes(bare))).all()
+    )
 
 
 def _numbers(floats: Any) -> list[float | None]:

@@ -10,7 +10,8 @@ from livecut.files.formats.grid import Grid
 from livecut.files.formats.splitting import Splitter
 from livecut.files.guess import ops, shapes
 from livecut.files.guess.doubts import Doubts
-from livecut.files.guess.header import Layout, find_layout
+from livecut.files.guess.header import find_layout
+from livecut.files.guess.layout import Layout
 from livecut.files.guess.values import is_number
 from livecut.files.options import ReadOptions, Report
 from livecut.files.table import Batch, Table, counted, shown

@@ -6,7 +6,8 @@ import pyarrow.compute as pc
 from livecut.files import arrow
 from livecut.files.cells import PADDING
 from livecut.files.columns import Columns
-from livecut.files.guess.header import Layout, first_row_in_doubt
+from livecut.files.guess.header import first_row_in_doubt
+from livecut.files.guess.layout import Layout
 from livecut.files.options import ReadOptions, Report
 from livecut.files.table import Batch, LineError, counted, shown
 

@@ -1,10 +1,10 @@
 """Tell where a delimited file's header and rows are, from its first lines."""
 
 import re
-from dataclasses import dataclass
 
 from livecut.files.formats.dialect import Dialect, Record
 from livecut.files.guess.dialect import usual_width
+from livecut.files.guess.layout import Layout
 from livecut.files.guess.values import is_number
 from livecut.files.guess.words import NOUN, has_usual_name, named_pairs
 from livecut.files.options import ReadOptions
@@ -12,28 +12,6 @@ from livecut.files.options import ReadOptions
 _TITLE_ROWS = 30
 _RULE = re.compile(r"(:?[-+]{3,}:?)?")
 _SURE_WORDS = re.compile(r"source|target|src|dst|from|start_id", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Layout:
-    names: list[str]
-    first_line: int
-    """Where the rows start."""
-    rows: list[Record]
-    """The first of them."""
-    title: list[Record]
-    """What stands above the table."""
-    ragged: bool = False
-    """Whether rows may have more fields than the table."""
-
-    @property
-    def has_header(self) -> bool:
-        return any(self.names)
-
-    def samples(self) -> list[list[str]]:
-        """By column, its cells in `rows`."""
-        places = range(len(self.names))
-        return [["".join(row.cells[at : at + 1]) for row in self.rows] for at in places]
 
 
 def find_layout(

@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from livecut.files.formats.dialect import Record
 from livecut.files.guess.dialect import usual_width
-from livecut.files.guess.header import Layout
+from livecut.files.guess.layout import Layout
 from livecut.files.guess.values import Values, is_number
 from livecut.files.guess.words import NOUN, Trust, named_pairs
 from livecut.files.table import LineError, shown
