@@ -94,7 +94,7 @@ def dense_service():
         new_sandbox(Path(folder) / "server", quick=False, heap="2g") as server,
         Database(server.settings) as database,
     ):
-        writer = Writer(database, TRAFFIC, regions.names)
+        writer = Writer(database, TRAFFIC, [{"name": name} for name in regions.names])
         writer.write(regions.opening())
         database.run("CREATE (g:LivecutGraph {name: 'traffic'}) SET g += $config", config=config)
         for side, added in sides().items():

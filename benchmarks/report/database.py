@@ -95,7 +95,6 @@ def alert_latency(figures):
                 large <= 1.5 * small,
             ),
         ),
-        "alerts-headline": duration(slow),
     }
 
 

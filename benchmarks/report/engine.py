@@ -42,10 +42,7 @@ def ingest(figures):
         spread = f"median {micros['median']:.0f} µs, 99th percentile {micros['p99']:.0f} µs"
         what = f"100 updates: {name.replace('_', ' ')}"
         rows.append((what, f"{micros['mean']:.0f} µs", spread, "100 µs", micros["mean"] <= 100))
-    headline = (
-        f"{dense['insert']:.0f} million updates a second, {dense['insert'] / dense['scipy']:.1f}×"
-    )
-    return {"ingest": against_targets(*rows), "ingest-headline": headline}
+    return {"ingest": against_targets(*rows)}
 
 
 def memory(figures):
@@ -117,7 +114,6 @@ def memory(figures):
     loses = max(d for d, saved in zip(degrees, savings, strict=True) if saved < 0.02)
     return {
         "memory": targets + growth[2:],
-        "memory-headline": kib(per_node("dense")),
         "break-even": f"{loses:,}",
     }
 
@@ -141,8 +137,6 @@ def mincut(figures):
             row("Two G(1000, ½) joined by 40 edges", blocks, "exact solver", "faster", 1),
             row("Four Hamiltonian cycles on 100,000 nodes", cycles, "heuristic", "within 4×", 4),
         ),
-        "mincut-headline": f"{duration(blocks['livecut']['seconds'])}, "
-        f"where VieCut's exact solver takes {duration(blocks['viecut']['seconds'])}",
     }
 
 
