@@ -72,7 +72,9 @@ def _crossing(
     near, whole, read = cut.side, True, None
     if cut.upper_bound > 0 and (implied or len(cut.side) > 1):
         # The sketch knows which nodes lie on the cut, which saves reading a large side.
-        read = graph.ask(lambda state: state.sketch.crossing(cut.side), Deadline(_SECONDS), current=False)
+        read = graph.ask(
+            lambda state: state.sketch.crossing(cut.side), Deadline(_SECONDS), current=False
+        )
     if read is not None:
         heaviest = np.argsort(-read.weights)[:LISTED]
         near, whole = read.sources[heaviest], len(read.sources) <= LISTED

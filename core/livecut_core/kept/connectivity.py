@@ -133,7 +133,8 @@ class Connectivity:
         ends = np.stack(np.broadcast_arrays(a, b))
         with self._current() as upkeep:
             tops = tops_of(upkeep.forest, self._existing(ends.ravel())).reshape(ends.shape)
-        return np.equal(tops[0], tops[1])
+        same: Bools = tops[0] == tops[1]
+        return same
 
     def redundancy(self, nodes: ArrayLike) -> Redundancies:
         """Of these nodes: 0, 1 or 2, and -1 for one that does not exist."""
@@ -255,7 +256,8 @@ class Connectivity:
 
     def _flagged(self, nodes: ArrayLike, flag: int) -> Bools:
         with self._current() as upkeep:
-            return np.not_equal(upkeep.forest.records["flags"][self._existing(nodes)] & flag, 0)
+            flagged: Bools = upkeep.forest.records["flags"][self._existing(nodes)] & flag != 0
+            return flagged
 
 
 def _checked_limit(limit: object, upkeep: Upkeep) -> int:

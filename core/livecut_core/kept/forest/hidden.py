@@ -53,7 +53,8 @@ def claim_if_lone(forest: Forest, store: Store, node: int) -> None:
 
 def only_other_way(forest: Forest, store: Store, node: int) -> tuple[int, int] | None:
     """The ends of the other edge, if just two leave a subtree. One of them is its link."""
-    link, pairs = sorted((node, int(forest.parent[node]))), []
+    link = sorted((node, int(forest.parent[node])))
+    pairs: list[tuple[int, int]] = []
     for found, stuck in _leaving(store, subtrees(forest, np.array([node]), NONE)):
         if stuck or len(pairs) + found.copies.sum() > 2:
             return None

@@ -70,7 +70,7 @@ def _highest(scores: Floats, limit: int) -> Ints:
     else:
         places = np.arange(len(scores))
     places = places[np.argsort(-scores[places], kind="stable")[:limit]]
-    return places[scores[places] > -np.inf]
+    return np.compress(scores[places] > -np.inf, places)
 
 
 @kernel

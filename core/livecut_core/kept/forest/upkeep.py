@@ -220,7 +220,7 @@ class Upkeep:
         forest = self.forest
         dirty = forest.dirty[: forest.figures[DIRTY_SIZE]].astype(np.int64)
         tops: Ints = dirty[forest.parent[dirty] < 0]
-        return tops[forest.records["label"][tops] != 0]
+        return np.compress(forest.records["label"][tops] != 0, tops)
 
     def _find_supply(self) -> None:
         forest, store = self.forest, self.store
