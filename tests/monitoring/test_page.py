@@ -222,8 +222,8 @@ def test_a_large_graph_is_shown_around_its_trouble(database, page, monkeypatch):
     with monitored(database.settings, GRID) as site:
         site.wait_cut(1)
         page.goto(site.url)
-        expect(page.locator("figcaption").first).to_have_text(
-            "200 nodes (2,000 homes) behind one link"
+        expect(page.locator("figcaption")).to_have_text(
+            ["200 nodes (2,000 homes) behind one link", "12 nodes (120 homes) behind one link"]
         )
         expect(page.locator(".points")).to_contain_text("Nodes were ranked at")
         before = len(copies)

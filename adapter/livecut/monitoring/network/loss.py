@@ -24,8 +24,9 @@ def loss_of(state: GraphState, subject: list[int], shown: Ints) -> Json:
     around = state.sketch.neighbours(numbers[:1])
     if not is_node and around.complete and numbers[1] not in around.targets:
         raise InputError(f"No link that is up joins nodes {given[0]} and {given[1]}.")
-    failed = {"nodes": numbers} if is_node else {"pairs": [numbers.tolist()]}
-    with state.sketch.without(**failed) as loss:
+    nodes, pairs = (numbers.tolist(), []) if is_node else ([], [numbers.tolist()])
+    with state.sketch.without(nodes, pairs) as loss:
+        assert loss is not None
         cut_off, exposed = loss.cut_off, loss.exposed
     impacts = state.kept.impacts(cut_off)
     worst = np.argsort(-impacts, kind="stable")[:LISTED]

@@ -13,7 +13,7 @@ from livecut.monitoring.network.lookup import Directory, down_links
 from livecut.monitoring.network.loss import loss_of
 from livecut.monitoring.network.paced import Paced
 from livecut.monitoring.network.scenes import Spot
-from livecut.monitoring.network.spots import LISTED, SPOTS, CutOff
+from livecut.monitoring.network.spots import SPOTS, CutOff
 from livecut.service.graph import FollowedGraph
 from livecut.service.ingest.state import GraphState
 from livecut.service.runtime.deadline import Deadline
@@ -97,7 +97,7 @@ class Picture:
         return Drawn(_stamp(content), content)
 
     def _read(self, state: GraphState) -> tuple[Json, CutOff]:
-        totals, links = state.kept.totals(), state.kept.single_links(LISTED)
+        totals = state.kept.totals()
         key, now = (totals.cut_off_nodes, totals.cut_off_impact), time.monotonic()
         whole, last = scenes.whole_scene(state), self._cut_off
         if not totals.cut_off_nodes:
@@ -106,15 +106,9 @@ class Picture:
             self._cut_off = key, now, (cut_off := spots.cut_off(state))
         else:
             cut_off = last[2]
-        columns = {
-            "source": state.numbering.ids[links.sources],
-            "target": state.numbering.ids[links.targets],
-            "nodeCount": links.counts,
-            "impact": links.impacts,
-        }
         content = {
             "scenes": [whole] if whole else [],
-            "singleLinks": scenes.rows_of(columns),
+            "singleLinks": spots.worst_links(state),
             "cutOff": [dict(node) for node in cut_off.worst],
         }
         return content, cut_off

@@ -7,12 +7,14 @@ import numpy as np
 
 from livecut.monitoring.encoding import Json
 from livecut.monitoring.network.lookup import id_of
-from livecut.monitoring.network.scenes import INNER_NODES, Spot
+from livecut.monitoring.network.scenes import INNER_NODES, Spot, rows_of
 from livecut.service.ingest.state import GraphState
 from livecut_core.arrays import Ints
 
 SPOTS = 6
 LISTED = 8
+CANDIDATES = 2000
+"""The single points that are listed are chosen among this many."""
 _ISLANDS_TRIED = 100
 
 
@@ -36,16 +38,37 @@ def cut_off(state: GraphState) -> CutOff:
             nodes, kept.impacts(nodes[:LISTED]), kept.is_down(nodes[:LISTED]), strict=False
         )
     ]
-    islands, seen = [], np.zeros(len(ids), np.bool_)
+    islands: list[Spot] = []
+    seen = np.zeros(len(ids), np.bool_)
     while len(nodes) and len(islands) < _ISLANDS_TRIED:
         seen[part := kept.component_of(int(nodes[0]))] = True
         members = np.sort(ids[part])
-        about = {"key": f"island {members[0]}", "kind": "cutOff", "nodeCount": len(part)}
+        about: Json = {"key": f"island {members[0]}", "kind": "cutOff", "nodeCount": len(part)}
         about["impact"] = float(kept.impacts(part).sum())
         islands.append(Spot(about, members[:1], within=members))
         nodes = nodes[~seen[nodes]]
     islands.sort(key=lambda spot: (-spot.about["impact"], -spot.about["nodeCount"]))
     return CutOff(worst, islands[: 2 * SPOTS])
+
+
+def worst_links(state: GraphState) -> list[Json]:
+    """The worst single links, but none that lies behind another: that would be one spur again."""
+    kept, ids = state.kept, state.numbering.ids
+    for limit in (16 * LISTED, CANDIDATES):
+        links = kept.single_links(limit)
+        outermost = kept.redundancy(links.sources) == 2
+        outermost[:1] = True
+        if outermost.sum() >= LISTED or len(outermost) < limit:
+            break
+    rows = np.flatnonzero(outermost)[:LISTED]
+    return rows_of(
+        {
+            "source": ids[links.sources[rows]],
+            "target": ids[links.targets[rows]],
+            "nodeCount": links.counts[rows],
+            "impact": links.impacts[rows],
+        }
+    )
 
 
 def lost_links(incident: Json, only_deleted: bool = False) -> set[tuple[int, int]]:

@@ -6,12 +6,13 @@ import numpy as np
 
 from livecut.monitoring.encoding import Json, timestamp
 from livecut.monitoring.network.lookup import Directory
-from livecut.monitoring.network.scenes import rows_of
-from livecut.monitoring.network.spots import LISTED
+from livecut.monitoring.network.scenes import numbers_of, rows_of
+from livecut.monitoring.network.spots import CANDIDATES, LISTED
 from livecut.service.graph import FollowedGraph
 from livecut.service.ingest.state import GraphState
 from livecut.service.runtime.deadline import Deadline
 from livecut_core import analysis
+from livecut_core.arrays import Bools, Ints
 
 DOTS = 4000
 _SECONDS = 300.0
@@ -24,16 +25,24 @@ def single_nodes(graph: FollowedGraph, directory: Directory) -> Json:
     state = graph.frozen(Deadline(_SECONDS), current=False)
     roots = None if state.roots is None else np.flatnonzero(state.roots & ~state.down)
     found = analysis.single_nodes(state.snapshot, roots, state.impact)
-    ids = state.numbering.ids[found.nodes[:LISTED]]
-    nodes = rows_of(
-        {"id": ids, "nodeCount": found.counts[:LISTED], "impact": found.impacts[:LISTED]}
-    )
+    candidates = state.numbering.ids[found.nodes[:CANDIDATES]]
+    safe = graph.ask(lambda now: _is_safe(now, candidates), Deadline(_SECONDS), current=False)
+    rows = np.flatnonzero(safe)[:LISTED]
+    ids = candidates[rows]
+    nodes = rows_of({"id": ids, "nodeCount": found.counts[rows], "impact": found.impacts[rows]})
     named = directory.nodes(graph.definition, ids.tolist())
     return {
         "asOf": timestamp(time.time()),
-        "exact": bool(found.confirmed[:LISTED].all()),
+        "exact": bool(found.confirmed[rows].all()),
         "nodes": [{**node, **named[node["id"]]} for node in nodes],
     }
+
+
+def _is_safe(state: GraphState, ids: Ints) -> Bools:
+    """A node that is not lies behind a single link, whose loss is worse than its own."""
+    safe = state.members(ids)
+    safe[safe] = state.kept.redundancy(numbers_of(state, ids)) == 2
+    return safe
 
 
 def _is_very_dense(state: GraphState) -> bool:

@@ -42,6 +42,7 @@ export class Frame {
       [this.#given, this.#scene] = [scene, withBubbles(scene)];
       const { nodes, links, failed } = this.#scene;
       this.#places = layOut(nodes, [...links, ...failed], fresh ? null : this.#places, 1.4);
+      moveBubblesOut(this.#places);
     }
     this.#emphasis = emphasis;
     this.#canvas.setAttribute("aria-label", description);
@@ -118,6 +119,14 @@ export class Frame {
       this.#zoom(Math.exp(-event.deltaY / 300), fromMiddle(event));
     });
   }
+}
+
+/** Bubbles are far larger than nodes, and would cover them where the layout puts them. */
+function moveBubblesOut(places) {
+  const box = bounds([...places].filter(([id]) => id >= 0).map(([, place]) => place));
+  const gap = Math.max(0.16 * box.width, 1);
+  if (places.has(REST)) places.get(REST)[0] = box.left - gap;
+  if (places.has(MORE)) places.get(MORE)[0] = box.right + gap;
 }
 
 /** A piece of a large graph gets a bubble for the affected nodes left out, and one for the rest. */

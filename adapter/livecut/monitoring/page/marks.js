@@ -23,16 +23,19 @@ export function marks(scene, at, { width, height, zoom }, emphasis) {
     const weighted = radius * (uniform ? 1 : 0.8 + 1.3 * Math.sqrt(node.impact / heaviest));
     return node.root || node.down ? Math.max(weighted, radius + 2.5) : weighted + (node.redundancy === 0);
   };
-  const look = { nodes, at, size, emphasis };
+  const look = { nodes, at, size, emphasis, whole: scene.kind === "whole" };
   const troubleLast = [...scene.nodes].sort((a, b) => urgency(a, emphasis) - urgency(b, emphasis));
   const badges = rankBadges(look);
+  // A trouble spot has little room, so it names only the link that it is about.
+  const ends = [scene, ...scene.failed].flatMap(({ source, target }) => [source, target]);
+  const wanted = (node) => (scene.kind === "whole" ? urgency(node, emphasis) > 0 : urgency(node, emphasis) > 2 || ends.includes(node.id));
   return [
     svg("g", {}, scene.nodes.filter((node) => !node.bubble).map((node) => glow(node, look))),
     svg("g", {}, scene.links.map((link) => wire(link, look))),
     svg("g", {}, scene.failed.map((link) => brokenWire(link, look))),
     svg("g", {}, troubleLast.map((node) => (node.bubble ? bubble(node, look) : site(node, look)))),
     svg("g", { class: "overlay" }, scene.failed.map((link) => cross(link, look)), badges.map(badge)),
-    svg("g", { class: "overlay" }, labels(troubleLast.toReversed(), look, badges, width, height)),
+    svg("g", { class: "overlay" }, labels(troubleLast.toReversed(), wanted, look, badges, width, height)),
   ];
 }
 
@@ -139,11 +142,11 @@ const badge = ({ key, text, point, place: [x, y] }) =>
   );
 
 /** Names in order of urgency, each on whichever side has room. The rest are left to tooltips. */
-function labels(ordered, { at, size, emphasis }, badges, width, height) {
+function labels(ordered, wanted, { at, size, emphasis, whole }, badges, width, height) {
   const boxAround = ([x, y], r) => ({ left: x - r, right: x + r, top: y - r, bottom: y + r });
   const inView = ordered.filter(({ id }) => at(id)[0] > 0 && at(id)[0] < width && at(id)[1] > 0 && at(id)[1] < height);
   const crowded = inView.length > (width * height) / 4000;
-  const urgent = inView.filter((node) => urgency(node, emphasis) > 0 || node.bubble);
+  const urgent = inView.filter((node) => wanted(node) || node.bubble);
   const taken = [...badges.map(({ place }) => boxAround(place, 9)), ...(crowded ? urgent : inView).map((node) => boxAround(at(node.id), size(node)))];
   const isFree = (box) =>
     box.left > 2 && box.right < width - 2 && box.top > 0 && box.bottom < height &&
@@ -153,11 +156,12 @@ function labels(ordered, { at, size, emphasis }, badges, width, height) {
     const letters = [...node.name];
     const text = letters.length > LABEL_LETTERS ? `${letters.slice(0, LABEL_LETTERS - 1).join("")}…` : node.name;
     const [[x, y], gap, length] = [at(node.id), size(node) + 3, 6.4 * [...text].length];
-    const corners = [[x + gap, y - 6], [x - gap - length, y - 6], [x - length / 2, y - gap - 12], [x - length / 2, y + gap]];
-    const box = corners.map(([left, top]) => ({ left, top, right: left + length, bottom: top + 12 })).find(isFree);
+    const corners = [[x + gap, y - 6], [x - gap - length, y - 6], [x - length / 2, y - gap - 12], [x - length / 2, y + gap], [x - length, y + gap + 8], [x, y - gap - 20]];
+    // A trouble spot lies across its frame, so there a name goes above or below its node.
+    const box = (whole ? corners : corners.toReversed()).map(([left, top]) => ({ left, top, right: left + length, bottom: top + 12 })).find(isFree);
     if (!box) return null;
     taken.push(box);
-    const [anchor, from] = box.left > x ? ["start", box.left] : box.right < x ? ["end", box.right] : ["middle", x];
+    const [anchor, from] = box.left >= x ? ["start", box.left] : box.right <= x + 1 ? ["end", box.right] : ["middle", x];
     const tone = `tag ${standing(node, emphasis)} ${urgency(node, emphasis) > 1 ? "urgent" : ""}`;
     return svg("text", { class: tone, x: from, y: box.top + 10, "text-anchor": anchor }, text);
   });

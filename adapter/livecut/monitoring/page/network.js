@@ -117,7 +117,7 @@ function heading(scene, config, mark) {
   const size = damage(scene.nodeCount, scene.impact, config);
   const [tone, text] = {
     cutOff: ["bad", `${size} cut off`],
-    exposed: ["warn", `${size} lost their spare path`],
+    exposed: ["warn", `${size} left exposed`],
     link: ["warn", `${size} behind one link`],
     loss: ["maybe", `${size} would be cut off`],
   }[scene.kind];

@@ -7,7 +7,7 @@ import { nameOf, nameOfAll, someNames } from "./names.js";
 const SHOWN_INCIDENTS = 4;
 const SHOWN_POINTS = 6;
 const CHANGES = { deleted: "was deleted", down: "went down", weight: "lost its weight", left: "left the graph", root: "is no root any more" };
-const INCIDENT_WORDS = { cutOff: "cut off", exposed: "lost their spare path", split: "split off" };
+const INCIDENT_WORDS = { cutOff: "cut off", exposed: "left exposed", split: "split off" };
 
 /** The rules that are listed as incidents. The others are notices. */
 export const isListed = ({ rule }) => rule in INCIDENT_WORDS;
@@ -32,7 +32,7 @@ export function verdict({ standing, configuration: config }) {
       ? tile("bad", `${count(cutOffNodes, "node")} cut off`, cutOffNodes, cutOffImpact, `with no path to ${supply}`)
       : tile("good", "Nothing is cut off", 0, 0, `Every node has a path to ${supply}.`),
     exposedNodes
-      ? tile("warn", `${count(exposedNodes, "node")} one failure away`, exposedNodes, exposedImpact, "exposed: one link can cut them off")
+      ? tile("warn", `${count(exposedNodes, "node")} one failure away`, exposedNodes, exposedImpact, "relying on a single link")
       : tile("good", "Nothing is exposed", 0, 0, "No single link can cut a node off."),
   ];
 }
@@ -82,11 +82,11 @@ export function cutOffList(picture, incidents, { standing }) {
   return [html("h3", {}, "Cut off"), html("p", { class: "names" }, `${someNames(nodes, standing.cutOffNodes, nodes.length)}.`)];
 }
 
-/** Links and nodes in one ranking. A node is left out where a link beside it tells the same story. */
+/** Links and nodes in one ranking. A node is left out where its link tells the same story. */
 export function singlePoints(picture) {
   const nodes = (picture?.singleNodes?.nodes ?? []).map((node) => ({ ...node, kind: "node", ids: [node.id], nodes: [node] }));
   const links = (picture?.singleLinks ?? []).map((link) => ({ ...link, kind: "link", ids: [link.source, link.target], nodes: link.ends }));
-  const repeats = (node) => links.some((link) => link.source === node.id ? link.nodeCount === node.nodeCount : link.target === node.id);
+  const repeats = (node) => links.some((link) => link.source === node.id && link.nodeCount === node.nodeCount);
   return [...links, ...nodes.filter((node) => !repeats(node))]
     .sort((a, b) => b.impact - a.impact || b.nodeCount - a.nodeCount)
     .slice(0, SHOWN_POINTS);
