@@ -6,6 +6,7 @@ import java.nio.LongBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 
 /**
  * Some rows of an answer, by column.
@@ -16,26 +17,30 @@ import java.util.Map;
  * share are sent once.
  */
 record Page(int rowCount, Map<String, Object> columns, Map<String, Object> shared) {
-    Object value(String name, int row, boolean isFloat) {
+    /** By row, the values of one column. */
+    IntFunction<Object> column(String name, boolean isFloat) {
         Object column = columns.get(name);
         if (column instanceof byte[] packed) {
-            long bits = unpack(packed).get(row);
-            return isFloat ? (Object) Double.longBitsToDouble(bits) : (Object) bits;
+            LongBuffer bits = unpack(packed);
+            return isFloat ? row -> Double.longBitsToDouble(bits.get(row)) : bits::get;
         }
         if (column instanceof List<?> values) {
-            return values.get(row);
+            return values::get;
         }
         if (column instanceof Map<?, ?> members) {
-            Map<Object, Object> map = new HashMap<>();
-            members.forEach((key, packed) -> map.put(key, unpack((byte[]) packed).get(row)));
-            return map;
+            return row -> {
+                Map<Object, Object> map = new HashMap<>();
+                members.forEach((key, packed) -> map.put(key, unpack((byte[]) packed).get(row)));
+                return map;
+            };
         }
         if (!shared.containsKey(name)) {
             throw new CallException(
                     "The service sent no column '" + name + "'. Install the plugin of the"
                             + " service's release with `livecut plugin install`.");
         }
-        return shared.get(name);
+        Object value = shared.get(name);
+        return row -> value;
     }
 
     static LongBuffer unpack(byte[] packed) {

@@ -5,9 +5,11 @@ import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
 import java.nio.LongBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
@@ -25,6 +27,8 @@ final class RowReader<R extends Record> {
     private final RecordComponent[] components;
     private final Type[] types;
     private final Constructor<R> constructor;
+    private final List<IntFunction<Object>> columns = new ArrayList<>();
+    private Page opened;
 
     RowReader(Class<R> row, Transaction transaction) {
         this.transaction = transaction;
@@ -41,10 +45,12 @@ final class RowReader<R extends Record> {
 
     /** The record, or null if the caller may not see it. */
     R read(Page page, int row) {
+        if (page != opened) {
+            open(page);
+        }
         Object[] values = new Object[components.length];
         for (int i = 0; i < values.length; i++) {
-            boolean isFloat = types[i] == double.class || types[i] == Double.class;
-            Object sent = page.value(components[i].getName(), row, isFloat);
+            Object sent = columns.get(i).apply(row);
             values[i] = sent == null ? null : resolve(sent, types[i]);
             if (sent != null && values[i] == null) {
                 return null;
@@ -55,6 +61,15 @@ final class RowReader<R extends Record> {
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    private void open(Page page) {
+        columns.clear();
+        for (int i = 0; i < components.length; i++) {
+            boolean isFloat = types[i] == double.class || types[i] == Double.class;
+            columns.add(page.column(components[i].getName(), isFloat));
+        }
+        opened = page;
     }
 
     @SuppressWarnings({"deprecation", "removal"}) // The feed's ids are the numeric ones.
