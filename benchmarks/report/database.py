@@ -118,6 +118,12 @@ def calls(figures):
     return {"calls": table(["What", "livecut", "Beside"], rows)}
 
 
+def deadlocks(figures):
+    keys = ("transactions", "victims", "rows")
+    rows = [(name, *(f"{run[key]:,}" for key in keys)) for name, run in figures.items()]
+    return {"deadlocks": table(["", "Transactions", "Victims", "Rows written back"], rows)}
+
+
 def footprint(figures):
     keys = ("steady_bytes", "peak_bytes", "forecast_bytes")
     rows = [
@@ -130,5 +136,14 @@ def footprint(figures):
 
 REPORTS = {
     report.__name__: report
-    for report in (listener, first_load, keeping_up, writeback, alert_latency, calls, footprint)
+    for report in (
+        listener,
+        first_load,
+        keeping_up,
+        writeback,
+        alert_latency,
+        calls,
+        deadlocks,
+        footprint,
+    )
 }

@@ -163,6 +163,18 @@ def test_a_kill_neither_repeats_a_judgement_nor_hides_one(database, tmp_path):
     assert sorted(parts) == list("abhi")
 
 
+def test_a_commit_that_meets_a_rebuild_is_reported_once(database):
+    create(database, "a-b:1 b-c:1 c-d:1")
+    listener, name = Listener(), names(database)
+    with listener.service(database, NET) as service:
+        listener.take(service, "net")
+        graph = service.graph("net")
+        graph.ask(lambda state: (delete(database, "a-b"), graph.rebuild()))
+        heard = listener.take(service, "net")
+    assert heard[-1].kind is Occasion.GAP
+    assert [name[n] for j in heard for n, (_, new) in changes_in(j).items() if new == 0] == ["a"]
+
+
 def test_without_labels_a_node_that_loses_its_last_link_is_cut_off(database):
     create(database, "a-b:1 b-c:1 c-d:1")
     listener, number = Listener(), {k: node for node, k in names(database).items()}

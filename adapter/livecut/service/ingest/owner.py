@@ -13,7 +13,7 @@ from livecut.service.ingest.replica import Applied, Replica
 from livecut.service.ingest.state import GraphState, Start
 from livecut.service.ingest.warnings import Findings, data_warnings
 from livecut.service.runtime.deadline import NO_DEADLINE, Deadline
-from livecut.service.runtime.tracker import Tracker, UnavailableError
+from livecut.service.runtime.tracker import Position, Tracker, UnavailableError
 from livecut.sources.contract import Delta
 from livecut.sources.values import NO_IDS
 from livecut_core.arrays import Ints
@@ -55,7 +55,7 @@ class StateOwner:
             self._replica, self._generation, self._start = replica, generation, start
             self._report(replica, None)
             self._tracker.advance(generation, replica.cursor, changed=True)
-            self._run_steps(None)
+            self._run_steps(replica, None)
 
     def apply(self, delta: Delta, as_of: float | None, findings: Findings) -> Applied:
         """`as_of` is given if the delta brings the replica up to date."""
@@ -72,7 +72,7 @@ class StateOwner:
                 for touched in self._copies.values():
                     touched.append(applied.touched())
             self._tracker.advance(self._generation, delta.cursor, changed, as_of)
-            self._run_steps(applied)
+            self._run_steps(replica, applied)
             return applied
 
     def give_up(self) -> None:
@@ -134,17 +134,24 @@ class StateOwner:
             )
 
     def _state(self) -> GraphState | None:
-        definition, position = self._tracker.definition, self._tracker.position
+        position = self._tracker.position
         if self._replica is None or position.generation != self._generation:
             return None
-        faults, advice = self._findings
-        warnings = (*faults, *data_warnings(definition, self._replica), *advice)
-        return GraphState(definition, position, self._replica, self._start, warnings)
+        return self._state_of(self._replica, position)
 
-    def _run_steps(self, applied: Applied | None) -> None:
-        if (state := self._state()) is not None:
-            for step in self._steps:
-                step(state, applied)
+    def _state_of(self, replica: Replica, position: Position) -> GraphState:
+        definition, (faults, advice) = self._tracker.definition, self._findings
+        warnings = (*faults, *data_warnings(definition, replica), *advice)
+        return GraphState(definition, position, replica, self._start, warnings)
+
+    def _run_steps(self, replica: Replica, applied: Applied | None) -> None:
+        position = self._tracker.position
+        if position.generation != self._generation:
+            # A rebuild is due. It will be compared with this replica, so the batch must be judged.
+            position = Position(self._generation, position.version, replica.cursor)
+        state = self._state_of(replica, position)
+        for step in self._steps:
+            step(state, applied)
 
 
 def _describe(replica: Replica, nodes: Ints) -> None:
