@@ -216,10 +216,10 @@ def test_outputs_that_someone_changed_are_mended_with_no_audit(
     monkeypatch.setattr(upkeep, "SURVEY_SECONDS", 0.1)
     monkeypatch.setattr(upkeep, "_SURVEY_SHARE", 1)
     graph = service.define(WRITTEN)
-    settled(triangles)
+    assert graph.settled_status().state == "ready"
     triangles.write(damage)
     settled(triangles)
-    assert graph.status().mended and graph.status().last_audit is None
+    assert wait_for(lambda: graph.status().mended) and graph.status().last_audit is None
 
 
 def test_the_users_own_values_are_set_aside_and_given_back(triangles, service):

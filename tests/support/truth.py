@@ -150,7 +150,9 @@ def _check_large(truth, replica, summary):
     assert sorted(ids[live.nodes]) == truth.nodes.tolist()
     assert live == truth.sketch(replica.numbering, live), "the sketch differs from a fresh one"
     *ends, weights = _numbered(truth, truth.pairs())
-    cut = igraph.Graph(len(truth.nodes), np.transpose(ends).tolist()).mincut_value(capacity=weights)
+    cut = igraph.Graph(len(truth.nodes), np.transpose(ends).tolist()).mincut_value(
+        capacity=list(weights)
+    )
     low, high = summary["lowerBound"], summary["upperBound"]
     assert low * (1 - 1e-9) <= cut <= high * (1 + 1e-9), f"{summary} is not {cut}"
     assert low <= summary["minCut"] <= high and (low == high or not summary["exact"])

@@ -235,12 +235,17 @@ class FollowedGraph:
                 return None
 
     def _survey(self) -> int:
-        if count := self._outputs.survey():
-            log.warning(
-                "graph %r mends %d stored rows that were changed by others", self.name, count
-            )
-            self._tracker.count(mended=count)
-            self._tracker.revise()
+        """The rows to mend, or 0 if users' writes to the graph itself may account for them."""
+        tracker, version = self._tracker, self._tracker.position.version
+        was_stored = tracker.stored_revision == tracker.revision
+        if not (count := self._outputs.survey()):
+            return 0
+        tracker.revise()
+        position, _ = self._follower.catch_up(Deadline(cancelled=tracker.stopping.is_set))
+        if not was_stored or position.version != version:
+            return 0
+        log.warning("graph %r mends %d stored rows that others changed", self.name, count)
+        tracker.count(mended=count)
         return count
 
 
