@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import livecut
 from livecut.api.inputs import Input
-from livecut.cluster.build import sketch_files
 from livecut.files.options import ReadOptions
+from livecut.sketching.build import sketch_files
 from livecut_core.errors import InputError
 from tests.support.data import data_file
 from tests.support.files import read, read_paths, small_chunks, write

@@ -179,7 +179,7 @@ def _sketched(graph: Any, reading: Reading) -> tuple[Any, Sequence[Hashable]]:
     _refuse(reading, "a sketch, which is built already", *settled)
     if isinstance(graph, GraphSketch):
         return graph, range(MAX_NODES)
-    from livecut.cluster import saved
+    from livecut.sketching import saved
 
     named = saved.load(graph)
     return named, named.names.array.to_pylist()

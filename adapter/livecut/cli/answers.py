@@ -4,8 +4,8 @@ import argparse
 
 from livecut.cli.main import announce_compiling
 from livecut.cli.reading import note, read_options
-from livecut.cluster.build import sketch_files
-from livecut.cluster.named import NamedSketch
+from livecut.sketching.build import sketch_files
+from livecut.sketching.named import NamedSketch
 
 
 def named_sketch(

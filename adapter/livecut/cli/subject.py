@@ -10,8 +10,6 @@ from livecut.cli.answers import named_sketch
 from livecut.cli.main import announce_compiling
 from livecut.cli.methods import method_options
 from livecut.cli.reading import note, read_options
-from livecut.cluster import is_saved_sketch
-from livecut.cluster.named import NamedSketch
 from livecut.files.edges import EdgeFile, read_edges
 from livecut.files.names import NodeNames
 from livecut.files.opening import expand
@@ -20,6 +18,8 @@ from livecut.questions.local import Local
 from livecut.questions.options import Asked
 from livecut.questions.shared import LIVE, is_what_if
 from livecut.questions.subject import Supply
+from livecut.sketching import is_saved_sketch
+from livecut.sketching.named import NamedSketch
 from livecut_core.arrays import Ints
 from livecut_core.errors import InputError
 from livecut_core.sketch import GraphSketch

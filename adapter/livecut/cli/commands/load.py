@@ -42,13 +42,13 @@ def run(args: argparse.Namespace) -> None:
     from tqdm import tqdm
 
     from livecut.cli.main import announce_compiling
-    from livecut.cluster import is_saved_sketch
     from livecut.db.database import connect
     from livecut.files.edges import read_edges
     from livecut.files.table import counted
     from livecut.loading.call import create_call
     from livecut.loading.content import Content, Target
     from livecut.loading.writer import load
+    from livecut.sketching import is_saved_sketch
 
     target = Target(args.label, args.type, args.key, args.label_roots)
     options = replace(read_options(args), all_columns=True)

@@ -23,9 +23,9 @@ def register(commands: Commands) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from livecut.cli.main import announce_compiling
-    from livecut.cluster import saved
-    from livecut.cluster.merge import merge
     from livecut.files.opening import expand
+    from livecut.sketching import saved
+    from livecut.sketching.merge import merge
 
     announce_compiling()
     saved.check_target(args.out)

@@ -79,9 +79,9 @@ def _replay(args: argparse.Namespace) -> "tuple[EdgeFile, list[Window]]":
     from tqdm import tqdm
 
     from livecut.cli.main import announce_compiling
-    from livecut.cluster import is_saved_sketch
     from livecut.files.edges import read_edges
     from livecut.files.window import Replay
+    from livecut.sketching import is_saved_sketch
     from livecut_core.live.parameters import DEFAULT_EPSILON
 
     options = method_options(args)

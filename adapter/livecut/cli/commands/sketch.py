@@ -32,7 +32,7 @@ def register(commands: Commands) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from livecut.cli import answers
-    from livecut.cluster import saved
+    from livecut.sketching import saved
 
     saved.check_target(args.out)
     named = answers.named_sketch(args, args.nodes, args.shard)

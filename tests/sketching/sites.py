@@ -3,7 +3,7 @@
 import numpy as np
 
 from livecut.cli.main import main
-from livecut.cluster import saved
+from livecut.sketching import saved
 from livecut_core import analysis
 
 EPSILON = 1.0

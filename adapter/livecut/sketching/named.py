@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from livecut.cluster.numbering import extended
-from livecut.cluster.snapshot import NamedSnapshot
 from livecut.files import arrow
 from livecut.files.facts import NodeFacts
 from livecut.files.names import NodeNames
 from livecut.files.node_table import NodeData
 from livecut.sketch import GraphSketch
+from livecut.sketching.numbering import extended
+from livecut.sketching.snapshot import NamedSnapshot
 
 
 class Part(NamedTuple):

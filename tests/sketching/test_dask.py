@@ -5,7 +5,7 @@ import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
 from livecut.cli.main import main
-from tests.cluster.sites import assert_same, sketch, write_site
+from tests.sketching.sites import assert_same, sketch, write_site
 from tests.support.small_graphs import joined_blocks
 
 

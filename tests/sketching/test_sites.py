@@ -5,10 +5,10 @@ import pytest
 
 from livecut import FormatError, GraphSketch, StreamError
 from livecut.cli.main import main
-from livecut.cluster import PLAIN_MAGIC, is_saved_sketch, saved
+from livecut.sketching import PLAIN_MAGIC, is_saved_sketch, saved
 from livecut_core import analysis
 from livecut_core.live.format import MAGIC
-from tests.cluster.sites import EPSILON, assert_same, merge, min_cut, sketch, write_site
+from tests.sketching.sites import EPSILON, assert_same, merge, min_cut, sketch, write_site
 from tests.support.cut_error import adjacency, worst_cut_error
 from tests.support.small_graphs import joined_blocks
 

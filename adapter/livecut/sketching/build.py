@@ -4,17 +4,17 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 
-from livecut.cluster import is_saved_sketch, saved
-from livecut.cluster.job import Job
-from livecut.cluster.merge import merge
-from livecut.cluster.named import NamedSketch
-from livecut.cluster.numbering import read_node_list
 from livecut.files import arrow
 from livecut.files.facts import node_facts
 from livecut.files.names import NodeNames
 from livecut.files.node_table import NodeData
 from livecut.files.opening import expand
 from livecut.files.options import ReadOptions, Report
+from livecut.sketching import is_saved_sketch, saved
+from livecut.sketching.job import Job
+from livecut.sketching.merge import merge
+from livecut.sketching.named import NamedSketch
+from livecut.sketching.numbering import read_node_list
 from livecut_core.errors import InputError
 from livecut_core.live.parameters import DEFAULT_EPSILON, checked_epsilon, checked_seed
 
@@ -115,7 +115,7 @@ def _settings(
 
 def _on_dask(scheduler: str, job: Job, files: list[str], report: Report) -> NamedSketch:
     try:
-        from livecut.cluster.workers import sketch_on_cluster
+        from livecut.sketching.workers import sketch_on_cluster
     except ModuleNotFoundError as error:
         raise InputError(
             f"--scheduler needs Dask ({error}). Install it with: pip install 'livecut[dask]'"

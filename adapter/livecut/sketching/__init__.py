@@ -1,4 +1,4 @@
-"""Sketches built apart, at separate sites or on Dask workers, and added up."""
+"""From edge files to a sketch with named nodes: in this process, at several sites, or on Dask."""
 
 import os
 

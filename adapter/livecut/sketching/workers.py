@@ -16,9 +16,6 @@ from typing import Any, TypeVar
 import numpy as np
 from distributed import Client, KilledWorker
 
-from livecut.cluster.job import Job, telling
-from livecut.cluster.named import NamedSketch, Part
-from livecut.cluster.numbering import extended, in_order
 from livecut.files import lookalikes
 from livecut.files.edges import read_edges
 from livecut.files.guess.formats import is_called_nodes
@@ -26,6 +23,9 @@ from livecut.files.names import NodeNames
 from livecut.files.opening import is_header_file
 from livecut.files.options import ReadOptions, Report
 from livecut.sketch import GraphSketch
+from livecut.sketching.job import Job, telling
+from livecut.sketching.named import NamedSketch, Part
+from livecut.sketching.numbering import extended, in_order
 from livecut_core.errors import InputError, LivecutError, StreamError
 
 Item = TypeVar("Item")

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from livecut.cluster.named import NamedSketch, Part
-from livecut.cluster.numbering import agree, extended
 from livecut.files import arrow, lookalikes
 from livecut.files.names import NodeNames
 from livecut.files.options import Report
 from livecut.sketch import GraphSketch
+from livecut.sketching.named import NamedSketch, Part
+from livecut.sketching.numbering import agree, extended
 from livecut_core.errors import InputError
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from livecut.cluster.named import NamedSketch, Part
-from livecut.cluster.numbering import extended
 from livecut.files import arrow
 from livecut.files.edges import EdgeFile, read_edges
 from livecut.files.names import NodeNames
 from livecut.files.options import ReadOptions, Report
 from livecut.sketch import GraphSketch
+from livecut.sketching.named import NamedSketch, Part
+from livecut.sketching.numbering import extended
 from livecut_core.stream import Updates
 
 

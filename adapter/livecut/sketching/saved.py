@@ -8,10 +8,10 @@ import zlib
 from typing import Any, BinaryIO
 
 from livecut.atomic import atomic_write
-from livecut.cluster import NAMED_MAGIC, PLAIN_MAGIC, is_saved_sketch
-from livecut.cluster.named import NamedSketch, Part
 from livecut.files.names import NodeNames
 from livecut.sketch import GraphSketch
+from livecut.sketching import NAMED_MAGIC, PLAIN_MAGIC, is_saved_sketch
+from livecut.sketching.named import NamedSketch, Part
 from livecut_core.errors import FormatError, InputError
 
 VERSION = 1
