@@ -1,6 +1,6 @@
 """The worst cut found in some 2,000 sparsifiers, of graphs with up to 100,000 nodes.
 
-It takes about twelve minutes of CPU. If it is interrupted, the next run goes on where it stopped.
+It takes about 14 minutes of CPU. If it is interrupted, the next run goes on where it stopped.
 """
 
 import json
