@@ -23,7 +23,7 @@ from livecut_core.live.storage.entries import (
     make_key,
     split_key,
 )
-from livecut_core.live.storage.machine import Pointer, advance, words_at, zero_words
+from livecut_core.live.storage.machine import Pointer, advance, words_at, words_of, zero_words
 from livecut_core.live.storage.nodes import LIST, SIZE, TABLE_COUNT, has_table, row_of, table_of
 from livecut_core.live.storage.tables import (
     add_entry,
@@ -212,7 +212,7 @@ def _copy_all(view: _View, found: Found) -> int:
 def _sum_or_copy(view: _View, groups: Ints, slots: Ints, tables: Ints, found: Found) -> int:
     """Sum each heavy group into its table, and copy the light groups' edges to `found`."""
     rows, layout, level, nodes, starts, stops = view
-    first, words, count = words_at(tables.ctypes.data), table_words(layout), 0
+    first, words, count = words_of(tables), table_words(layout), 0
     for place in range(len(nodes)):
         node = nodes[place]
         row, group, slot = _row_at(view, place), groups[node], slots[node]
@@ -246,7 +246,7 @@ def _add_missed(view: _View, found: Found, missed: Floats, variance: Floats) -> 
     for place in range(len(nodes)):
         node = nodes[place]
         row = row_of(rows, node)
-        header: Pointer = words_at(scratch.ctypes.data)
+        header: Pointer = words_of(scratch)
         zero_words(header, len(scratch))
         for index in range(starts[place], stops[place]):
             entry, fraction = entry_at(words_at(row[LIST]), layout.width, index)

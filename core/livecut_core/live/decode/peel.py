@@ -8,7 +8,7 @@ from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.pairs import number_pairs
 from livecut_core.jit import inlined, kernel
 from livecut_core.live.storage.entries import NODE_BITS, NODE_MASK, Layout, key_weight, split_key
-from livecut_core.live.storage.machine import Pointer, advance, words_at
+from livecut_core.live.storage.machine import Pointer, advance, words_of
 from livecut_core.live.storage.tables import (
     add_key,
     as_float,
@@ -69,7 +69,7 @@ def peel(layout: Layout, slots: Ints, tables: Ints, found: Found, count: int) ->
 
 @inlined
 def table_at(tables: Ints, layout: Layout, slot: int) -> Pointer:
-    return advance(words_at(tables.ctypes.data), slot * table_words(layout))
+    return advance(words_of(tables), slot * table_words(layout))
 
 
 @kernel
@@ -104,7 +104,7 @@ def _take(
 ) -> int:
     """Move the lone keys among these cells of one table to `found`. Returns the new count."""
     keys, copies, weights = found
-    first, words = words_at(tables.ctypes.data), table_words(layout)
+    first, words = words_of(tables), table_words(layout)
     table = advance(first, slot * words)
     for word in cells:
         key, signed = lone_key(advance(table, word), layout)
