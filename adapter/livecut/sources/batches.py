@@ -73,7 +73,7 @@ class NetBatch:
         if not len(rows):
             return rows, 0
         if self._selection.labels:
-            rows = raw.select(rows, _at_ends(rows, members).all(axis=0))
+            rows = raw.select(rows, np.logical_and(*_at_ends(rows, members)))
         return raw.usable(rows)
 
     def _states_to_report(self, inserted: Rows) -> Rows:
@@ -105,7 +105,7 @@ class NetBatch:
             down[~changed] = self._down(ids[~changed])
             return down
 
-        return raw.relationships(rows, _at_ends(rows, is_down).any(axis=0))
+        return raw.relationships(rows, np.logical_or(*_at_ends(rows, is_down)))
 
     def _cause(self, old: Rows, flipped: Rows, database: Callable[[], str]) -> Cause:
         lost, losses = self._relationship_losses(old)

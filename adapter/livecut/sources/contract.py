@@ -74,7 +74,8 @@ class Delta:
     """For `poll`, when the scan behind this batch began, on this machine's clock."""
 
     def __len__(self) -> int:
-        return sum(map(len, (self.deleted, self.left, self.joined, self.inserted, self.states)))
+        nodes = len(self.left) + len(self.joined) + len(self.states)
+        return len(self.deleted) + len(self.inserted) + nodes
 
 
 @dataclass(frozen=True)
