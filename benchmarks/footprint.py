@@ -75,10 +75,10 @@ def measure_graph(database: Database, definition: GraphDefinition, size: Size, d
             database.write("MATCH ()-[r]->() WHERE id(r) = $id DELETE r", id=link)
             wait_stored(database, relationshipCount=size.relationships - done)
         steady = _status_bytes(service, "VmRSS")
-        for procedure in ("sparsify.stats", "graph.audit", "graph.drop"):
-            if procedure == "graph.drop":
-                peak = _status_bytes(service, "VmHWM")
+        for procedure in ("sparsify.stats", "graph.audit"):
             database.run(f"CALL livecut.{procedure}('net', {{timeoutSeconds: 1800}})")
+        peak = _status_bytes(service, "VmHWM")
+        database.run("CALL livecut.graph.drop('net', true, {timeoutSeconds: 1800})")
     return {
         "nodes": size.nodes,
         "relationships": size.relationships,
