@@ -24,7 +24,7 @@ from livecut_core.live.storage.entries import (
 )
 from livecut_core.live.storage.machine import Pointer, words_at
 from livecut_core.live.storage.nodes import LIST, SIZE, TABLE_COUNT, has_table, row_of, table_of
-from livecut_core.live.storage.tables import _cell, _fingerprint
+from livecut_core.live.storage.tables import cell_for, fingerprint
 
 
 @inlined
@@ -34,10 +34,10 @@ def _cell_factor(cell: int, layout: Layout) -> int:
 
 @kernel
 def key_label(key: int, layout: Layout) -> int:
-    low, high, bits = _fingerprint(key, layout)
+    low, high, bits = fingerprint(key, layout)
     factor = 0
     for part in range(4):
-        factor += _cell_factor(_cell(part, high, bits, layout) >> layout.width, layout)
+        factor += _cell_factor(cell_for(part, high, bits, layout) >> layout.width, layout)
     return factor * (1 + 2 * word_from(low, high, 32))
 
 

@@ -25,7 +25,7 @@ from livecut_core.live.storage.entries import (
     make_key,
 )
 from livecut_core.live.storage.machine import Pointer, add_128, advance, stack_words
-from livecut_core.live.storage.tables import _cell, _fingerprint, add_key, is_empty, lone_key
+from livecut_core.live.storage.tables import add_key, cell_for, fingerprint, is_empty, lone_key
 
 _FIRST_TRIES, _TRIES_A_CELL = 2**24, 32
 """For a level: at most a few times what reading it costs."""
@@ -173,9 +173,9 @@ def _try_pairs(
 
 @inlined
 def _shares_a_cell(table: Pointer, layout: Layout, key: int, sign: int, rest: Pointer) -> bool:
-    low, high, bits = _fingerprint(key, layout)
+    low, high, bits = fingerprint(key, layout)
     for part in range(4):
-        start = _cell(part, high, bits, layout)
+        start = cell_for(part, high, bits, layout)
         cell = advance(table, start)
         if not cell[1]:
             return False
@@ -190,8 +190,8 @@ def _shares_a_cell(table: Pointer, layout: Layout, key: int, sign: int, rest: Po
 
 @kernel
 def _is_in(key: int, start: int, layout: Layout) -> bool:
-    _, high, bits = _fingerprint(key, layout)
+    _, high, bits = fingerprint(key, layout)
     found = False
     for part in range(4):
-        found |= _cell(part, high, bits, layout) == start
+        found |= cell_for(part, high, bits, layout) == start
     return found

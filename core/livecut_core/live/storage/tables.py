@@ -68,7 +68,7 @@ def table_words(layout: Layout) -> int:
 
 
 @inlined
-def _fingerprint(key: int, layout: Layout) -> tuple[int, int, int]:
+def fingerprint(key: int, layout: Layout) -> tuple[int, int, int]:
     """The two words that one copy of `key` adds to a cell, and the hash that picks the cells."""
     bits = salted(key, layout.cell_salt)
     checksum = round_down(bits * _ODD_MULTIPLIER, _CHECKSUM_UNIT)
@@ -76,7 +76,7 @@ def _fingerprint(key: int, layout: Layout) -> tuple[int, int, int]:
 
 
 @inlined
-def _cell(part: int, high: int, bits: int, layout: Layout) -> int:
+def cell_for(part: int, high: int, bits: int, layout: Layout) -> int:
     """Where the key's cell in one of four parts of the table starts.
 
     The hash also turns the parts around the table. Two keys then share all four cells several
@@ -100,9 +100,9 @@ def add_key(
     table: Pointer, layout: Layout, key: int, copies: int, fraction: tuple[int, int, int]
 ) -> None:
     """Add `copies` of `key` to its four cells, with fractions `(low, high, times)`."""
-    low, high, bits = _fingerprint(key, layout)
+    low, high, bits = fingerprint(key, layout)
     for part in range(4):
-        cell = advance(only(table, table_words(layout)), _cell(part, high, bits, layout))
+        cell = advance(only(table, table_words(layout)), cell_for(part, high, bits, layout))
         add_128(cell, low, high, copies)
         if layout.width == 2:
             add_128(advance(cell, 2), fraction[0], fraction[1], fraction[2])
@@ -131,10 +131,10 @@ def add_entry(table: Pointer, layout: Layout, node: int, entry: int, fraction: i
 @inlined
 def prefetch_entry(table: Pointer, layout: Layout, node: int, entry: int) -> None:
     """Ask for the cells that `add_entry` will touch."""
-    _, high, bits = _fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
+    _, high, bits = fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
     prefetch(table, 0)
     for part in range(4):
-        prefetch(table, _cell(part, high, bits, layout))
+        prefetch(table, cell_for(part, high, bits, layout))
 
 
 @inlined
@@ -167,9 +167,9 @@ def _add_keys(
     cells = stack_words(), stack_words(), stack_words(), stack_words()
     for i in range(_whole_vectors(count)):
         entry, sign = entries[i], sign_of((entries[i] & NODE_MASK) - node)
-        low, high, bits = _fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
-        cells[0][i], cells[1][i] = _cell(0, high, bits, layout), _cell(1, high, bits, layout)
-        cells[2][i], cells[3][i] = _cell(2, high, bits, layout), _cell(3, high, bits, layout)
+        low, high, bits = fingerprint(make_key(node, entry & NODE_MASK, kind_of(entry)), layout)
+        cells[0][i], cells[1][i] = cell_for(0, high, bits, layout), cell_for(1, high, bits, layout)
+        cells[2][i], cells[3][i] = cell_for(2, high, bits, layout), cell_for(3, high, bits, layout)
         lows[i], highs[i] = _times(low, high, sign * (entry >> COPIES_SHIFT))
         fractions[i] *= sign
     for i in range(count):
@@ -238,7 +238,7 @@ def lone_key(cell: Pointer, layout: Layout) -> tuple[int, int]:
     high = cell[1] + (copies < 0 and shift_right(low, 32) == 0)
     key = (word_from(low, high, 32 + twos) * odd_inverse(copies >> twos)) & _KEY_MASK
     lower, higher, _ = split_key(key)
-    one_low, one_high, _ = _fingerprint(key, layout)
+    one_low, one_high, _ = fingerprint(key, layout)
     if lower < higher and equals_128(cell, one_low, one_high, copies):
         return key, copies
     return 0, 0
@@ -273,7 +273,7 @@ def _holds_one(low: int, high: int, layout: Layout) -> bool:
     negative = sign_word(signed_half(low))
     # Negated if the count is negative. A low word that counts anything carries nothing.
     low, high = (low ^ negative) - negative, high ^ negative
-    expected = _fingerprint(word_from(low, high, 32) & _KEY_MASK, layout)
+    expected = fingerprint(word_from(low, high, 32) & _KEY_MASK, layout)
     return (low == expected[0]) & (high == expected[1])
 
 
