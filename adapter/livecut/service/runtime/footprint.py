@@ -4,7 +4,7 @@ from livecut.service.definition import GraphDefinition
 from livecut.sources.contract import Size
 from livecut_core.live.parameters import estimate_nbytes, kept_per_node, table_cells
 
-IDLE_BYTES = 260 * 2**20
+IDLE_BYTES = 310 * 2**20
 """Python, the libraries and the compiled kernels."""
 
 _KEPT_NODE = 90
