@@ -14,7 +14,8 @@ def test_cuts_are_within_epsilon_and_few_edges_are_kept(name):
     edges = FAMILIES[name](np.random.default_rng(1), 600)
     sparsifier = sketch_with_churn(edges, 0.25, seed=1).sparsifier()
     error = edges.error_of(sparsifier)
-    assert error <= sparsifier.epsilon <= 0.25
+    # An exact sparsifier adds parallel weights up in another order than the search does.
+    assert error - 1e-12 <= sparsifier.epsilon <= 0.25
     assert len(sparsifier) <= 4 * edges.node_count / 0.25**2
     assert sparsifier.exact == (error < 1e-12)
 
