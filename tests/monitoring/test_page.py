@@ -125,7 +125,7 @@ def test_an_estimate_is_shown_with_its_bounds(database, page):
     database.run(
         """UNWIND range(1, 300) AS i CREATE (n:N {i: i}) WITH collect(n) AS nodes
         UNWIND nodes AS a UNWIND nodes AS b WITH a, b WHERE a.i < b.i
-        WITH a, b, a.i % 2 = b.i % 2 AS within WHERE within OR (a.i + b.i) % 60 = 1
+        WITH a, b, a.i % 2 = b.i % 2 AS within WHERE within OR (a.i + b.i) % 12 = 1
         CREATE (a)-[:R {w: CASE WHEN within THEN 40 ELSE 1 END}]->(b)"""
     )
     true_cut = database.run("MATCH ()-[r:R {w: 1}]->() RETURN count(r)")[0][0]

@@ -179,3 +179,12 @@ def test_mistakes_are_named_and_a_drop_leaves_nothing(triangles):
             assert one(triangles, "CALL livecut.watch.drop('net', $name)", name=name)[0] == name
         assert listed(triangles) == {}
         assert not triangles.run("MATCH (n) WHERE n.livecutWatches IS NOT NULL RETURN n")
+
+
+def test_a_polled_graph_s_watch_follows_labels_too(triangles):
+    triangles.run("MATCH (n:N {k: 'b'}) SET n:Core")
+    with answering_service(triangles.settings, NAMED, source="poll"):
+        config = {"sourceLabels": "Core", "targetNames": "e"}
+        assert one(triangles, CREATE, name="w", config=config)["minCut"] == 3
+        triangles.run("MATCH (n:N {k: 'f'}) SET n:Core WITH n MATCH (n)-[r]-({k: 'e'}) SET r.w = 7")
+        assert listed(triangles)["w"]["minCut"] == true_cut(triangles, "n:Core", "n.k = 'e'") == 12

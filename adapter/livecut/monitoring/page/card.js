@@ -48,17 +48,17 @@ export class Card {
     const results = await Promise.allSettled([this.#network.refresh(this.#graph), this.#fetchHistories(span)]);
     for (const { reason } of results) if (reason) console.warn(reason);
     this.#showLists();
-    this.#showCharts();
   }
 
   async #fetchHistories(span) {
     const { name, answer, standing, watches } = this.#graph;
-    const key = JSON.stringify([span, answer.minCut?.value, standing, watches.map(({ minCut }) => minCut)]);
+    const key = JSON.stringify([span, this.element.clientWidth, answer.minCut?.value, standing, watches.map(({ minCut }) => minCut)]);
     if (key === this.#fetched.key && Date.now() - this.#fetched.time < HISTORY_MILLISECONDS) return;
     const wanted = ["minCut", "cutOffImpact", "exposedImpact", ...watches.map(({ watchName }) => `watch:${watchName}`)];
     const found = await Promise.all(wanted.map((series) => get("history", { graph: name, series, seconds: span })));
     this.#histories = new Map(wanted.map((series, i) => [series, found[i]]));
     [this.#fetched, this.#span] = [{ key, time: Date.now() }, span];
+    this.#showCharts();
   }
 
   #showLists() {

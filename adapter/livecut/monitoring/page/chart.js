@@ -43,7 +43,7 @@ export function chart({ points, now }, { span, limit, width, title, line }) {
           svg("title", {}, "No current answer"),
         ),
       ),
-    svg("path", { class: "band", d: band(steps, y) }),
+    band(steps, y) && svg("path", { class: "band", d: band(steps, y) }),
     limit && level(limit, "limit"),
     limit && label(left + 6, y(limit) + 15, "start", `alert below ${number(limit)}`, "limit-label"),
     svg("path", { class: line, d: curve(steps, y) }),
