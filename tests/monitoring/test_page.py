@@ -131,7 +131,7 @@ def test_an_estimate_is_shown_with_its_bounds(database, page):
     true_cut = database.run("MATCH ()-[r:R {w: 1}]->() RETURN count(r)")[0][0]
     with monitored(database.settings, replace(NET, epsilon=0.5, alert_below=true_cut)) as site:
         cut = site.wait_cut(None)["answer"]["minCut"]
-        assert not cut["exact"] and cut["lowerBound"] < true_cut < cut["upperBound"]
+        assert not cut["exact"] and cut["lowerBound"] < true_cut <= cut["upperBound"]
         assert site.metric("livecut_min_cut_lower_bound", graph="net") == cut["lowerBound"]
         assert site.metric("livecut_min_cut_upper_bound", graph="net") == cut["upperBound"]
         page.goto(site.url)

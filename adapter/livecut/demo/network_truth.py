@@ -4,11 +4,12 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_flow
 
 from livecut.demo.network import CITY, Network
-from livecut_core.arrays import Bools, Ints
+from livecut_core.arrays import Bools
 
 
 class Figures(NamedTuple):
@@ -33,11 +34,11 @@ def true_figures(network: Network, down: Collection[tuple[str, ...]]) -> Figures
         np.int32,
     )
 
-    def matrix(rows: Ints) -> csr_array:
+    def matrix(rows: NDArray[np.int32]) -> csr_array:
         arcs = csr_array((rows[:, 2], (rows[:, 0], rows[:, 1])), shape=(len(stations) + 1,) * 2)
         return arcs + arcs.T
 
-    def supplied(rows: Ints) -> Bools:
+    def supplied(rows: NDArray[np.int32]) -> Bools:
         labels = connected_components(matrix(rows), directed=False)[1]
         found: Bools = labels[list(number.values())] == labels[0]
         return found

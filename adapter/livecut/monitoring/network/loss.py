@@ -24,7 +24,8 @@ def loss_of(state: GraphState, subject: list[int], shown: Ints) -> Json:
     around = state.sketch.neighbours(numbers[:1])
     if not is_node and around.complete and numbers[1] not in around.targets:
         raise InputError(f"No link that is up joins nodes {given[0]} and {given[1]}.")
-    nodes, pairs = (numbers.tolist(), []) if is_node else ([], [numbers.tolist()])
+    nodes: list[int] = numbers.tolist() if is_node else []
+    pairs: list[list[int]] = [] if is_node else [numbers.tolist()]
     with state.sketch.without(nodes, pairs) as loss:
         assert loss is not None
         cut_off, exposed = loss.cut_off, loss.exposed
