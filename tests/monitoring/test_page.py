@@ -135,8 +135,8 @@ def test_an_estimate_is_shown_with_its_bounds(database, page):
         assert site.metric("livecut_min_cut_lower_bound", graph="net") == cut["lowerBound"]
         assert site.metric("livecut_min_cut_upper_bound", graph="net") == cut["upperBound"]
         page.goto(site.url)
-        expect(page.locator(".figures .note").first).to_contain_text(f"{cut['lowerBound']:.4g} to")
-        expect(page.locator(".rules")).to_have_text(f"cut below {true_cut}: undecided")
+        expect(page.locator(".figures .note").first).to_contain_text(f"{cut['lowerBound']:,.0f} to")
+        expect(page.locator(".rules")).to_have_text(f"cut below {true_cut:,}: undecided")
         assert page.locator(".band").bounding_box()["height"] > 20
 
 
