@@ -184,11 +184,3 @@ def test_the_estimate_of_size_is_near_the_size(node_count, edge_count, weighted)
     sketch.insert(*rng.integers(0, node_count, (2, edge_count)), np.arange(edge_count), weights)
     estimate = parameters.estimate_nbytes(node_count, edge_count, 0.5, weighted)
     assert 0.7 * estimate < sketch.nbytes < 1.15 * estimate
-
-
-def test_the_epsilon_that_fits_is_the_smallest_that_does():
-    graph, limit = (10_000, 10**8), 200 * 2**20
-    epsilon = parameters.epsilon_that_fits(*graph, limit, False)
-    sizes = [parameters.estimate_nbytes(*graph, e, False) for e in (epsilon, epsilon - 0.01)]
-    assert sizes[0] <= limit < sizes[1]
-    assert parameters.epsilon_that_fits(*graph, 1000, False) is None

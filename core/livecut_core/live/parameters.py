@@ -69,10 +69,3 @@ def estimate_nbytes(node_count: int, edge_count: int, epsilon: float, weighted: 
         load = (load + (degree / classes if level < classes else 0)) / 2
         words += min(1.125 * load, 2 * (cells + 1) + 8)
     return math.ceil(node_count * (96 + 8 * words * (2 if weighted else 1)))
-
-
-def epsilon_that_fits(node_count: int, edge_count: int, limit: int, weighted: bool) -> float | None:
-    """The smallest ε, in hundredths, at which the estimate is within `limit` bytes."""
-    steps = (hundredths / 100 for hundredths in range(1, 101))
-    fitting = (e for e in steps if estimate_nbytes(node_count, edge_count, e, weighted) <= limit)
-    return next(fitting, None)

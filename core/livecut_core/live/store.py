@@ -139,10 +139,9 @@ class Store:
         self.grow(largest + 1)
         if wide:
             self.widen()
-        if size <= _WATCHED_UP_TO:
-            new = self._admit(batch.sources, batch.targets)
-        else:
-            new = self._present = None
+        new = self._admit(batch.sources, batch.targets) if size <= _WATCHED_UP_TO else None
+        if new is None:
+            self._present = None
         if size and self.lightest:
             self.lightest = min(self.lightest, _least_weight(batch.weights))
         self.whole = False

@@ -4,7 +4,7 @@ import numpy as np
 
 from livecut_core.live.storage.entries import Layout
 from livecut_core.live.update.batch import Batch
-from livecut_core.live.update.changes import Changes, _describe
+from livecut_core.live.update.changes import Changes, table_of_changes
 
 _MOST_CHANGES = 2**18
 """Ten megabytes. After more, one pass over the graph is about as cheap."""
@@ -21,7 +21,7 @@ class Backlog:
         if self._count > _MOST_CHANGES:
             self.forget()
         elif len(batch.sources):
-            self._parts.append(_describe(layout, batch))
+            self._parts.append(table_of_changes(layout, batch))
         return self._count <= _MOST_CHANGES
 
     def forget(self) -> None:

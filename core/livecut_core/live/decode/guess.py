@@ -101,7 +101,8 @@ def _likely_weights(guessed: Found, known: Found, slots: Ints) -> Floats:
     weights = totals(theirs[order], known.weights[order], len(names))[mine]
     copies = totals(theirs, known.copies.astype(np.float64), len(names))[mine]
     middle = 1.5 * 2.0 ** (_classes(guessed.keys) - CLASS_BIAS)
-    likely: Floats = guessed.copies * np.divide(weights, copies, out=middle, where=copies > 0)
+    each: Floats = np.divide(weights, copies, out=middle, where=copies > 0)
+    likely: Floats = each * guessed.copies.astype(np.float64)
     return likely
 
 

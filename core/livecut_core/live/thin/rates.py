@@ -67,7 +67,7 @@ class Rates:
             cuts = cuts_around(graph, labels, graph.weights, count)
             narrow = cuts < _BOTTLENECK * totals(labels, graph.degrees, count)
             budgets = per_node * np.bincount(labels, minlength=count) ** _BUDGET_GROWTH
-            budgets = np.minimum(budgets, kept_per_cluster(epsilon, np.count_nonzero(cuts)))
+            budgets = np.minimum(budgets, kept_per_cluster(epsilon, int(np.count_nonzero(cuts))))
             errors = epsilon * np.where(narrow, _NARROW_ERROR, _CLUSTER_ERROR)
             self._provide(labels, cuts, budgets, errors)
             if (narrow & (cuts > 0)).any():

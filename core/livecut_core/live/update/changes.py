@@ -46,7 +46,7 @@ class ChangeLog:
         """Remember a batch. False once there are too many changes to be worth it."""
         self._count += len(batch.sources)
         if len(batch.sources) and self._count <= self.MOST:
-            self._parts.append(_describe(layout, batch))
+            self._parts.append(table_of_changes(layout, batch))
         return self._count <= self.MOST
 
     def touched(self) -> Ints:
@@ -62,7 +62,7 @@ class ChangeLog:
 
 
 @kernel
-def _describe(layout: Layout, batch: Batch) -> Floats:
+def table_of_changes(layout: Layout, batch: Batch) -> Floats:
     """A row for each field of `Changes`. The integers are small enough for floats."""
     rows, entries, fractions = np.ones((5, len(batch.sources))), stack_words(), stack_words()
     for start in range(0, len(batch.sources), STACK_WORDS):
