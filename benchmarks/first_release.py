@@ -86,7 +86,10 @@ def engine():
 
 
 def dense_service():
-    """The demo's dense graph under steady writes, with its sparsifier stored."""
+    """The demo's dense graph under steady writes, with its sparsifier stored.
+
+    This code takes over the first release's checkpoint and outputs, and must not scan.
+    """
     regions, figures = TwoRegions(RELATIONSHIPS), {}
     config = replace(TRAFFIC, alert_below=None, alert_stale_seconds=None).config()
     with (
@@ -97,9 +100,10 @@ def dense_service():
         writer = Writer(database, TRAFFIC, [{"name": name} for name in regions.names])
         writer.write(regions.opening())
         database.run("CREATE (g:LivecutGraph {name: 'traffic'}) SET g += $config", config=config)
+        state = "--state-dir", Path(folder) / "state"
         for side, added in sides().items():
             with patch.dict(os.environ, added):
-                service = ServiceProcess(server.settings, Path(folder) / "log")
+                service = ServiceProcess(server.settings, Path(folder) / "log", *state)
             with service:
                 # A change that only this service can have stored.
                 writer.write(Step("", len(regions.names), *regions.traffic(FLOWS)))
@@ -111,6 +115,7 @@ def dense_service():
                 cpu = sum(process.cpu_times()[:2]) - before
                 figures[side] = {"results": results, "cpu": cpu, "seconds": SECONDS}
                 service.stop()
+                assert side == "first" or "is being read" not in service.log(), service.log()
     return figures
 
 
