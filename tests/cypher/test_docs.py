@@ -9,6 +9,7 @@ import pytest
 
 from livecut.service.definition import GraphDefinition
 from tests.support.cypher_examples import Statement, statements
+from tests.support.monitoring import monitored
 from tests.support.requests import answering_service
 
 ROOT = Path(__file__).parents[2]
@@ -60,9 +61,9 @@ def test_the_examples_run(database, page):
     texts = [statement.text for statement in PAGES[page]]
     if NETWORK not in texts:
         database.run(NETWORK)
-    with answering_service(database.settings) as service:
+    with monitored(database.settings) as site:
         if not any(map(DEFINES_NET.search, texts)):
-            service.define(NET).current()
+            site.service.define(NET).current()
         for statement in PAGES[page]:
             run_example(database, statement)
 
