@@ -21,9 +21,12 @@ from livecut.writeback.difference import Difference, Rows
 from livecut.writeback.fence import Fence, FencedError, Run
 from livecut.writeback.layouts import Kind
 from livecut.writeback.mirror import Mirror
+from livecut_core.live.storage.machine import release_freed_memory
 
 _LONGEST_REST_SECONDS = 0.1
 _TICK_SECONDS = 1.0
+_LONG_WRITE_SECONDS = 2.0
+"""After a write this long, much memory lies free in the heap."""
 _QUICK_DECODE_SECONDS = 0.05
 """A decode this quick is awaited, since storing part of the result first would take as long."""
 
@@ -76,8 +79,10 @@ class Publisher:
             tracker.pause(_TICK_SECONDS, lambda: self._is_due() or self._is_mislabelled())
             try:
                 if self._is_due():
-                    began = time.monotonic()
-                    if self._publish() and self._is_due():
+                    began, is_whole = time.monotonic(), self._publish()
+                    if time.monotonic() - began > _LONG_WRITE_SECONDS:
+                        release_freed_memory()
+                    if is_whole and self._is_due():
                         # Under steady writes, leave some of the database's time to others.
                         tracker.pause(min(time.monotonic() - began, _LONGEST_REST_SECONDS))
                 elif self._is_mislabelled():
