@@ -6,7 +6,6 @@ written together with the sparsifier, has it. Then, in the core, a graph with te
 """
 
 import json
-import resource
 import sys
 import tempfile
 import time
@@ -36,10 +35,9 @@ from tests.support.service import ServiceProcess, stored, wait_stored
 
 RATINGS, PROJECTIONS, EPSILON = 30, 2, 0.2
 
+# One relationship a path. Adding up each pair's paths in Cypher first is several times slower.
 _PROJECT = """MATCH (a:Movie)<-[:RATED]-(:User)-[:RATED]->(b:Movie) WHERE id(a) < id(b)
-    WITH a, b, count(*) AS paths
-    WITH gds.graph.project('peer', a, b, {relationshipProperties: {weight: paths}},
-        {undirectedRelationshipTypes: ['*']}) AS g
+    WITH gds.graph.project('peer', a, b, {}, {undirectedRelationshipTypes: ['*']}) AS g
     RETURN g.relationshipCount"""
 
 
@@ -140,7 +138,7 @@ def in_the_core(copies):
         "sketching": seconds(lambda: [sketch.apply(batch) for batch in paths]),
         "sketch_bytes": sketch.nbytes,
         "sparsifying": seconds(sketch.sparsifier),
-        "peak_bytes": 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
+        "peak_bytes": _peak_bytes("self"),
     }
 
 
