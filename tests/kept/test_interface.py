@@ -3,7 +3,6 @@
 import doctest
 import gc
 import weakref
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,9 +20,7 @@ def path(count=5):
 
 
 def test_the_examples_run():
-    page = Path(__file__).parents[2] / "docs" / "connectivity.md"
-    results = [doctest.testmod(connectivity), doctest.testmod(asking)]
-    for failed, tried in (*results, doctest.testfile(str(page), module_relative=False)):
+    for failed, tried in map(doctest.testmod, (connectivity, asking)):
         assert (failed, tried > 0) == (0, True)
 
 

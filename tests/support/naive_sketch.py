@@ -1,4 +1,4 @@
-"""The sketch in plain Python integers and dictionaries, from docs/sketch-format.md.
+"""The sketch in plain Python integers and dictionaries, from docs/formats.md.
 
 It imports nothing from livecut. It keeps every edge, and works out a table only when asked what
 that table should hold.

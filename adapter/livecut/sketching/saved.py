@@ -1,4 +1,4 @@
-"""A named sketch as a file. docs/clusters.md describes the layout; a release never changes one."""
+"""A named sketch as a file. docs/formats.md describes the layout; a release never changes one."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""A sketch as bytes. docs/sketch-format.md describes the layout; a release never changes one."""
+"""A sketch as bytes. docs/formats.md describes the layout; a release never changes one."""
 
 import struct
 import zlib
