@@ -1,31 +1,6 @@
 """The rows of docs/performance.md that were measured on a real Neo4j."""
 
-from benchmarks.report.markdown import against_targets, duration, mib, table
-
-
-def listener(figures):
-    rows = []
-    for name, run in figures.items():
-        graph, action, size = name.split("_")
-        low, high = run["throughput_lost_interval"]
-        rows.append(
-            (
-                f"{action.title()} {int(size):,} a transaction, {graph} graph",
-                f"{run['throughput_lost']:.1%} lost ({low:.1%} to {high:.1%}; n = {run['turns']})",
-                f"{run['relationships_per_second_without']:,.0f} a second with no listener",
-                "10%",
-                run["throughput_lost"] <= 0.1,
-            )
-        )
-    return {"listener": against_targets(*rows)}
-
-
-def first_load(figures):
-    speedup = figures["speedup"]
-    beside = f"{speedup:.1f}× faster than the driver ({duration(figures['driver_seconds'])})"
-    what = f"{figures['relationships']:,} weighted relationships"
-    row = what, duration(figures["first_load_seconds"]), beside, "5×", speedup >= 5
-    return {"first-load": against_targets(row)}
+from benchmarks.report.markdown import against_targets, duration, table
 
 
 def keeping_up(figures):
@@ -118,32 +93,12 @@ def calls(figures):
     return {"calls": table(["What", "livecut", "Beside"], rows)}
 
 
-def deadlocks(figures):
-    keys = ("transactions", "victims", "rows")
-    rows = [(name, *(f"{run[key]:,}" for key in keys)) for name, run in figures.items()]
-    return {"deadlocks": table(["", "Transactions", "Victims", "Rows written back"], rows)}
-
-
-def footprint(figures):
-    keys = ("steady_bytes", "peak_bytes", "forecast_bytes")
-    rows = [
-        (name, f"{run['nodes']:,}", f"{run['relationships']:,}", *(mib(run[key]) for key in keys))
-        for name, run in figures.items()
-    ]
-    header = ["Graph", "Nodes", "Relationships", "After 100 changes", "Peak", "Reckoned"]
-    return {"footprint": table(header, rows)}
-
-
 REPORTS = {
     report.__name__: report
     for report in (
-        listener,
-        first_load,
         keeping_up,
         writeback,
         alert_latency,
         calls,
-        deadlocks,
-        footprint,
     )
 }

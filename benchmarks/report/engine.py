@@ -4,7 +4,7 @@ from statistics import median
 
 from matplotlib.figure import Figure
 
-from benchmarks.report.markdown import IMAGES, against_targets, duration, kib, mib, table
+from benchmarks.report.markdown import against_targets, duration, kib, mib, save_plot, table
 
 EDGE_LIST_BYTES = 16
 
@@ -109,7 +109,7 @@ def memory(figures):
     axes.set(xlabel="edges a node", ylabel="KiB a node")
     axes.legend(frameon=False)
     axes.grid(alpha=0.3)
-    axes.figure.savefig(IMAGES / "memory.png", dpi=110)
+    save_plot(axes.figure, "memory.png")
     savings = (1 - per_node(name) / listed(name) for name in names)
     loses = max(d for d, saved in zip(degrees, savings, strict=True) if saved < 0.02)
     return {
@@ -202,42 +202,6 @@ def payoff(figures):
     }
 
 
-def startup(figures):
-    usage, warm = figures["help_seconds"], figures["mincut_seconds"]
-    return {
-        "startup": against_targets(
-            ("`livecut --help`", duration(usage), "", "0.3 s", usage < 0.3),
-            ("`livecut mincut` on six edges", duration(warm), "", "2 s", warm < 2),
-            (
-                "The same, the first time ever",
-                duration(figures["first_mincut_seconds"]),
-                "",
-                "says that it is compiling",
-                figures["first_run_says_compiling"],
-            ),
-        )
-    }
-
-
-def files(figures):
-    speeds = dict(figures["rows_a_second"])
-    plain = f"pyarrow's bare CSV reader {speeds.pop('pyarrow_csv_one_thread') / 1e6:.1f} M/s"
-    rows = [
-        (f"Rows: {form}", f"{rate / 1e6:.2f} M/s", plain if form == "csv" else "")
-        for form, rate in speeds.items()
-    ]
-    rows += [
-        (
-            f"Peak memory, {int(count):,} rows",
-            f"{peak['livecut']} MiB",
-            f"pyarrow {peak['pyarrow_csv']} MiB",
-        )
-        for count, peak in figures["peak_mib_by_rows"].items()
-    ]
-    return {"files": table(["What", "livecut", "Beside"], rows)}
-
-
 REPORTS = {
-    report.__name__: report
-    for report in (ingest, memory, mincut, asking_again, growth, payoff, startup, files)
+    report.__name__: report for report in (ingest, memory, mincut, asking_again, growth, payoff)
 }

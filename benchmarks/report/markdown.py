@@ -1,6 +1,7 @@
 """Tables, units, and where plots go."""
 
 from pathlib import Path
+from statistics import mean, median
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 
@@ -19,6 +20,26 @@ def against_targets(*rows):
             for row in rows
         ],
     )
+
+
+def beside(*rows):
+    return table(["What", "livecut", "Beside"], rows)
+
+
+def save_plot(figure, name):
+    figure.savefig(IMAGES / name, dpi=110)
+
+
+def race(ours, theirs):
+    """Seconds of livecut and of GDS."""
+    ratio = f"{theirs / ours:.1f}× sooner" if theirs >= ours else f"{ours / theirs:.1f}× later"
+    return f"{duration(ours)}; GDS {duration(theirs)} ({ratio})"
+
+
+def spread(seconds):
+    """Of several times: the median, the mean and the worst."""
+    middle, average, worst = (duration(of(seconds)) for of in (median, mean, max))
+    return f"{middle} (mean {average}, worst {worst})"
 
 
 def duration(seconds):

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from benchmarks.methods import PLOT_EPSILONS, TABLE_EPSILON
-from benchmarks.report.markdown import IMAGES
+from benchmarks.report.markdown import save_plot
 from livecut_core.methods.registry import method_names
 
 
@@ -30,7 +30,7 @@ def tables(figures):
         yield ""
 
 
-def plot(figures, path):
+def plot(figures):
     figure = Figure(figsize=(10, 4.6), layout="constrained")
     for axes, (name, graph) in zip(
         figure.subplots(1, 2, sharey=True), figures.items(), strict=True
@@ -48,11 +48,11 @@ def plot(figures, path):
     figure.axes[0].set(ylabel="worst cut error found", ylim=(0, None))
     figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
     figure.suptitle(f"Size against error at ε = {', '.join(map(str, PLOT_EPSILONS))}")
-    figure.savefig(path, dpi=110)
+    save_plot(figure, "methods.png")
 
 
 def methods(figures):
-    plot(figures, IMAGES / "methods.png")
+    plot(figures)
     return {"methods": "\n\n" + "\n".join(tables(figures)) + "\n"}
 
 
