@@ -14,7 +14,26 @@ BATCH = 2**15
 
 
 class Edges(NamedTuple):
-    """Checked updates with source < target, and without loops or weight 0."""
+    """A checked batch of updates, without loops or weight 0. `Edges.of` makes one.
+
+    Attributes
+    ----------
+    sources, targets
+        The ends of each edge, with source < target.
+    weights, signs, ids
+        As in `Updates`, with the defaults filled in.
+    anonymous
+        Which edges came without an id. Theirs is 0.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from livecut_core.methods.edges import Edges
+    >>> from livecut_core.stream import Updates
+    >>> edges = Edges.of(Updates(np.array([2, 1]), np.array([0, 1])), node_count=3)
+    >>> edges.sources.tolist(), edges.targets.tolist()
+    ([0], [2])
+    """
 
     sources: Ints
     targets: Ints
@@ -22,10 +41,32 @@ class Edges(NamedTuple):
     signs: Ints
     ids: Ints
     anonymous: Bools
-    """Which came without an id. Theirs is 0."""
 
     @classmethod
     def of(cls, updates: Updates, node_count: int) -> "Edges":
+        """Check a batch, put the lower end of each edge first, and drop loops and weight 0.
+
+        Parameters
+        ----------
+        updates
+            The inserts and deletes.
+        node_count
+            Every node must be below this.
+
+        Returns
+        -------
+        Edges
+            The updates that remain, in their order.
+
+        Raises
+        ------
+        InputError
+            For a node, weight or sign out of range, or arrays of unequal length.
+
+        Notes
+        -----
+        Cost: linear in the batch.
+        """
         ends = updates.sources, updates.targets
         signs = 1 if updates.signs is None else updates.signs
         batch = make_batch(ends, updates.ids, updates.weights, signs)

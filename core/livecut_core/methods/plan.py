@@ -9,14 +9,32 @@ from livecut_core.methods.randomness import RandomBits
 
 @dataclass(frozen=True)
 class Plan:
-    """Sketches with equal plans can be merged."""
+    """The sizes and the random choices of a sketch. Sketches with equal plans can be merged.
+
+    Attributes
+    ----------
+    node_count
+        The nodes are numbered from 0 to `node_count - 1`.
+    edge_count
+        The most edges that there will be when an answer is asked for.
+    random
+        The source of random bits. The default is the same in every process.
+    proven
+        Use the constants of the proofs, not the measured ones.
+    budget
+        Counts the memory set aside, and refuses more than its limit. Equality ignores it.
+
+    Examples
+    --------
+    >>> from livecut_core.methods.plan import Plan
+    >>> Plan(node_count=4, edge_count=10) == Plan(4, 10)
+    True
+    """
 
     node_count: int
     edge_count: int
-    """The most edges that there will be when an answer is asked for."""
     random: RandomBits = field(default_factory=RandomBits)
     proven: bool = False
-    """Use the constants of the proofs, not the measured ones."""
     budget: Budget = field(default_factory=Budget, compare=False)
 
     def derive(self, *purposes: int) -> "Plan":

@@ -38,19 +38,39 @@ DEFAULTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Method(Generic[Result]):
-    """One algorithm, and what a user needs to know to choose it."""
+    """One algorithm, and what a user needs to know to choose it.
+
+    Attributes
+    ----------
+    summary
+        A line about it, which `livecut.methods` shows.
+    passes
+        How often it reads the edges, in words: "1", "k".
+    deletes
+        Whether it takes deletes.
+    weights
+        Whether weights count. If not, any positive weight is one edge.
+    options
+        Which of `constants`, `randomness` and `second_stage` it follows.
+    estimate
+        Gives the bytes that a job needs, as far as is known before the first pass.
+    run
+        Reads the job's edges and gives the result.
+
+    Examples
+    --------
+    >>> from livecut_core.methods.registry import find_method
+    >>> method = find_method("sparsify", "uniform")
+    >>> method.passes, method.deletes
+    ('2', False)
+    """
 
     summary: str
     passes: str
-    """How often it reads the stream, in words: "1", "k"."""
     deletes: bool
-    """Whether it takes deletes."""
     weights: bool = True
-    """Whether weights count. If not, any positive weight is one edge."""
     options: frozenset[str] = frozenset({"constants", "randomness"})
-    """Which of `constants`, `randomness` and `second_stage` it follows."""
     estimate: Callable[["Job"], int]
-    """The bytes it needs, as far as is known before the first pass."""
     run: Callable[["Job"], Result]
 
 

@@ -58,7 +58,31 @@ class Spanner:
 
 @dataclass(frozen=True)
 class MotifFraction:
-    """Among the sets of 3 or 4 nodes that hold an edge, the share that induce the pattern."""
+    """Among the sets of 3 or 4 nodes that hold an edge, the share that induce a pattern.
+
+    Attributes
+    ----------
+    pattern
+        The pattern, as text.
+    fraction
+        The share, from 0 to 1, or an estimate of it.
+    exact
+        Whether `fraction` is known to be the true share.
+    lower_bound, upper_bound
+        The true share lies between them.
+    confidence
+        The probability with which the bounds hold. It is 1 if `exact`.
+    samples
+        How many sets of nodes were looked at.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> found = livecut.motifs(nx.complete_graph(4), "triangle")
+    >>> found.fraction, found.upper_bound
+    (1.0, 1.0)
+    """
 
     pattern: str
     fraction: float
@@ -66,6 +90,4 @@ class MotifFraction:
     lower_bound: float
     upper_bound: float
     confidence: float
-    """The probability with which the bounds hold. 1 if exact."""
     samples: int
-    """How many sets of nodes were looked at."""

@@ -49,11 +49,40 @@ class CutEdgeSketch(LinearGraphSketch):
         return CELL_BYTES * repetitions * plan.node_count * depth_for(_largest_cut(plan))
 
     def update(self, edges: Edges) -> None:
+        """Apply inserts and deletes, in any order.
+
+        Parameters
+        ----------
+        edges
+            The batch, from `Edges.of`.
+
+        Notes
+        -----
+        Cost: O(log n) counters an update, for n nodes.
+        """
         items = edge_items(edges, self.plan.node_count, self.weighted)
         self.samplers.add(items, edges.sources, edges.targets)
 
     def crossing_edge(self, side: ArrayLike) -> CrossingEdge:
-        """A random pair with just one end in `side`."""
+        """Draw a random pair of linked nodes with just one end in `side`.
+
+        Parameters
+        ----------
+        side
+            Node ids.
+
+        Returns
+        -------
+        CrossingEdge
+            Its `outcome.value` is "found", "empty" if no edge crosses, or "failed" if this sketch
+            cannot tell. A pair that is found has a `source`, a `target` and `copies` edges.
+
+        Notes
+        -----
+        Guarantee: the pair is real. Asking again gives the same one.
+
+        Cost: linear in the sketch of the nodes of `side`.
+        """
         sample = self.samplers.sample_of_sum(np.unique(np.asarray(side, np.int64)))
         source, target = divmod(sample.key, self.plan.node_count)
         return CrossingEdge(sample.outcome, source, target, abs(sample.value))

@@ -54,10 +54,63 @@ def boruvka(sketch: CutEdgeSketch, first: int, without: Pairs) -> Pairs:
 
 
 class SpanningForestSketch(CutEdgeSketch):
+    """A summary of a changing graph, of fixed size, from which a spanning forest can be read.
+
+    Parameters
+    ----------
+    plan
+        The graph's sizes, and the random choices.
+
+    Raises
+    ------
+    MemoryLimitError
+        If the plan's budget has no room for the sketch.
+
+    Notes
+    -----
+    Guarantee: a forest is checked as it is read, so bad luck gives an error, not a wrong one.
+
+    Cost: O(log² n) words for each of n nodes.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from livecut_core.methods.edges import Edges
+    >>> from livecut_core.methods.plan import Plan
+    >>> from livecut_core.methods.sketches.forest import SpanningForestSketch
+    >>> from livecut_core.stream import Updates
+    >>> here, there = SpanningForestSketch(Plan(4, 10)), SpanningForestSketch(Plan(4, 10))
+    >>> here.update(Edges.of(Updates(np.array([0]), np.array([1])), 4))
+    >>> there.update(Edges.of(Updates(np.array([2]), np.array([3])), 4))
+    >>> here.merge(there)
+    >>> sorted(here.forest().sources.tolist())
+    [0, 2]
+    >>> here.crossing_edge([0, 1]).outcome.value
+    'empty'
+    """
+
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan, rounds_for(plan))
 
     def forest(self) -> Pairs:
+        """Read a spanning forest of the graph as it is now.
+
+        Returns
+        -------
+        Pairs
+            Its edges, as the arrays `sources` and `targets`.
+
+        Raises
+        ------
+        DecodeError
+            If the random choices were unlucky, or a delete does not repeat its insert.
+        StreamError
+            If it meets an edge that was deleted but never inserted.
+
+        Notes
+        -----
+        Cost: O(log n) rounds, each over O(log n) counters a node.
+        """
         return boruvka(self, 0, Pairs.none())
 
 

@@ -19,7 +19,22 @@ class Linear(ABC):
         return ()
 
     def merge(self, other: Self) -> None:
-        """Become the sketch of both streams."""
+        """Add the updates that another sketch has seen to this one.
+
+        Parameters
+        ----------
+        other
+            A sketch of the same class and plan. It is not changed.
+
+        Raises
+        ------
+        InputError
+            If the two differ in class, sizes or random bits.
+
+        Notes
+        -----
+        Cost: linear in the size of the sketch, however many updates either has seen.
+        """
         if not self._like(other):
             raise InputError("Only sketches of the same kind, sizes and random bits can be merged.")
         self._add(other)
