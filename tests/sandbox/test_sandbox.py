@@ -82,7 +82,8 @@ def test_tls_on_a_server_without_the_plugin(new_server, tmp_path, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
     for scheme in ("bolt+s", "neo4j+s"):
         with over(scheme) as database:
-            assert database.driver.encrypted
+            with database._drivers.lend() as driver:
+                assert driver.encrypted
             assert database.run("RETURN 7")[0][0] == 7
 
 

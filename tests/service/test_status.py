@@ -17,7 +17,7 @@ def test_a_blocked_heartbeat_is_named(triangles):
     with running_service(triangles.settings, NET, lease_seconds=1) as service:
         wait_stored(triangles)
         assert heartbeat_obstacle(triangles) is None
-        with triangles.driver.session() as session, session.begin_transaction() as user:
+        with triangles.session() as session, session.begin_transaction() as user:
             user.run("MATCH (n:LivecutService) SET n.migrated = true").consume()
             wait_for(lambda: "an open transaction holds the lock" in (service.problem or ""))
         wait_for(lambda: service.problem is None)

@@ -147,7 +147,7 @@ def test_a_node_whose_id_comes_back_with_the_same_links_is_written_again(
 
 
 def test_a_lock_held_by_a_user_delays_only_the_write(database, followed):
-    with database.driver.session() as session, session.begin_transaction() as user:
+    with database.session() as session, session.begin_transaction() as user:
         user.run("MATCH ()-[r:THIN {weight: 1.0}]-() SET r.seen = true REMOVE r.seen").consume()
         database.write(f"{match('c-d')} SET r.w = 2")
         database.write(f"{match('a-f')} SET r.w = 4")
@@ -159,7 +159,7 @@ def test_a_lock_held_by_a_user_delays_only_the_write(database, followed):
 def test_with_the_plugin_a_user_is_never_a_deadlocks_victim(database, followed, monkeypatch):
     tries = []
     before_each_write(monkeypatch, lambda mirror, plan: tries.append(mirror.output.kind))
-    with database.driver.session() as session, session.begin_transaction() as user:
+    with database.session() as session, session.begin_transaction() as user:
         # The user holds one lock, so it would be the one that Neo4j sacrifices.
         user.run("MATCH (n:N {side: 1}) WITH n LIMIT 1 SET n.seen = true").consume()
         database.write("CREATE (:N {k: 'g'})")
@@ -176,7 +176,7 @@ def test_without_the_plugin_a_deadlock_with_a_user_is_survived(triangles, servic
     service.define(WRITTEN)
     settled(database)
     database.write("UNWIND range(1, 200) AS i CREATE (:Ballast)")
-    with database.driver.session() as session, session.begin_transaction() as user:
+    with database.session() as session, session.begin_transaction() as user:
         # Neo4j sacrifices the transaction that holds fewer locks.
         user.run("MATCH (n:Ballast) SET n.seen = true").consume()
         user.run("MATCH ()-[r:THIN {weight: 1.0}]-() SET r.seen = true REMOVE r.seen").consume()
@@ -291,7 +291,7 @@ def test_a_drop_removes_all_that_was_written_and_nothing_else(triangles, service
 
 
 def test_a_drop_goes_on_after_its_caller_gave_up(database, service, followed):
-    with database.driver.session() as session, session.begin_transaction() as user:
+    with database.session() as session, session.begin_transaction() as user:
         user.run("MATCH (n:N) SET n.seen = true").consume()
         with pytest.raises(DeadlineError, match="being dropped"):
             service.drop("net", Deadline(0.2))

@@ -3,11 +3,11 @@
 import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 
 import pytest
-from neo4j.exceptions import DriverError, Neo4jError
+from neo4j.exceptions import Neo4jError
 
 from livecut.db.database import Database
 from livecut.sources.contract import Selection, StatusRule
@@ -47,22 +47,17 @@ def write_once(session, chance, writes):
 def write_until(stop, settings, writes, seed):
     chance = random.Random(seed)
     count = 0
-    while not stop.is_set():
-        # A new connection after each error: one that failed can keep its locks on the server.
-        with Database(settings) as database:
-            session = database.session()
+    with Database(settings) as database:
+        while not stop.is_set():
             try:
-                while not stop.is_set():
+                with database.session() as session:
                     write_once(session, chance, writes)
-                    count += 1
+                count += 1
             except Neo4jError as error:
                 # Writers may collide with each other, but nothing else may fail them.
                 assert error.code.endswith(("DeadlockDetected", "EntityNotFound", "Outdated")), (
                     error
                 )
-            finally:
-                with suppress(DriverError):
-                    session.close()
     return count
 
 

@@ -67,6 +67,10 @@ class FaultRun:
                     self._round(repeats, kill_neo4j=self.checks % neo4j_every == 0)
                     report(self)
             assert self._service.stop() == 0
+        except AssertionError as failure:
+            if self._service is not None:
+                failure.add_note(self._service.stacks())
+            raise
         finally:
             if self._service is not None:
                 self._service.kill()

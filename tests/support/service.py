@@ -69,7 +69,7 @@ class ServiceProcess:
             self._offset = log.tell()
             self.process = subprocess.Popen(
                 self.command,
-                env={**os.environ, **settings.environment()},
+                env={**os.environ, **settings.environment(), "PYTHONFAULTHANDLER": "1"},
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -97,6 +97,13 @@ class ServiceProcess:
         """Shut down cleanly, and return the exit status."""
         self.process.terminate()
         return self.process.wait(120)
+
+    def stacks(self):
+        """End the process, and return where each of its threads was."""
+        self.process.send_signal(signal.SIGABRT)
+        self.thaw()
+        self.process.wait(120)
+        return self.log().partition("Fatal Python error")[2]
 
     def kill(self):
         self.process.kill()

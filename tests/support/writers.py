@@ -84,23 +84,19 @@ class Writers:
                 turn.release()
 
     def _keep_writing(self, rng, turn):
-        while not self._stopping.is_set():
-            # A new connection after each error: the driver may leave a failed one holding locks.
-            with Database(self._settings) as database:
+        with Database(self._settings) as database:
+            while not self._stopping.is_set():
+                began = time.monotonic()
                 try:
-                    while not self._stopping.is_set():
-                        began = time.monotonic()
-                        with turn:
-                            seconds = self._transact(database, rng) / self._rate
-                        self._stopping.wait(max(0.002, began + seconds - time.monotonic()))
+                    with turn:
+                        seconds = self._transact(database, rng) / self._rate
+                    pause = max(0.002, began + seconds - time.monotonic())
                 except (neo4j.exceptions.Neo4jError, neo4j.exceptions.DriverError) as error:
                     cause = getattr(error, "code", None) or type(error).__name__
                     with self._tally:
                         self.errors[cause] += 1
                     pause = 0.01 if cause.endswith(_CLASHES) else 0.5
-                else:
-                    return
-            self._stopping.wait(pause)
+                self._stopping.wait(pause)
 
     def _transact(self, database, rng):
         steps = [self._step(rng) for _ in range(rng.choice((1, 1, 1, 2, 3)))]

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Self, TypeVar
 
 import neo4j
 from neo4j import exceptions
 
 from livecut.db import errors
+from livecut.db.drivers import Drivers
 from livecut.db.settings import Settings
 
 T = TypeVar("T")
@@ -23,18 +25,8 @@ class Database:
 
     def __init__(self, settings: Settings, retry_seconds: float = 5.0) -> None:
         self.settings = settings
-        password = settings.password
         with self.plain_errors():
-            self.driver = neo4j.GraphDatabase.driver(
-                settings.uri,
-                auth=None if password is None else (settings.username, password),
-                user_agent="livecut",
-                connection_timeout=10.0,
-                max_transaction_retry_time=retry_seconds,
-                initial_retry_delay=0.05,
-                notifications_min_severity="OFF",
-                telemetry_disabled=True,
-            )
+            self._drivers = Drivers(partial(_new_driver, settings, retry_seconds))
 
     def __enter__(self) -> Self:
         return self
@@ -43,12 +35,15 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        self.driver.close()
+        self._drivers.close()
 
-    def session(self, **config: Any) -> neo4j.Session:
+    @contextmanager
+    def session(self, **config: Any) -> Iterator[neo4j.Session]:
         """A driver session on this database. Use it inside `plain_errors`."""
         # No bookmarks: all goes to the writing server, and a restored one would never reach them.
-        return self.driver.session(**{"database": self.settings.database, **config})
+        config = {"database": self.settings.database, **config}
+        with self._drivers.lend() as driver, driver.session(**config) as session:
+            yield session
 
     def run(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """The rows of an auto-commit query on the writing server. It is tried once."""
@@ -118,6 +113,20 @@ def connect(settings: Settings) -> Database:
         database.close()
         raise
     return database
+
+
+def _new_driver(settings: Settings, retry_seconds: float) -> neo4j.Driver:
+    password = settings.password
+    return neo4j.GraphDatabase.driver(
+        settings.uri,
+        auth=None if password is None else (settings.username, password),
+        user_agent="livecut",
+        connection_timeout=10.0,
+        max_transaction_retry_time=retry_seconds,
+        initial_retry_delay=0.05,
+        notifications_min_severity="OFF",
+        telemetry_disabled=True,
+    )
 
 
 def _server_error(error: exceptions.Neo4jError, settings: Settings) -> errors.DatabaseError:
