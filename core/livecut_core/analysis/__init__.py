@@ -1,4 +1,8 @@
-"""Questions asked of a snapshot. Every answer says whether it is exact, and gives its bounds."""
+"""Questions asked of a snapshot. Every answer says whether it is exact, and gives its bounds.
+
+Nodes are the sketch's integer ids. The first question decodes the snapshot, and raises
+`StreamError` if it meets a delete without its insert. `GraphSketch` defines "decode" and "dense".
+"""
 
 from livecut_core.analysis.connectivity import Bridges, Components, bridges, components
 from livecut_core.analysis.cuts import cut_between, cut_edges, cut_value, min_cut, weak_cuts

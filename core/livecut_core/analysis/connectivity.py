@@ -13,16 +13,52 @@ from livecut_core.graph.graph import Graph
 
 @dataclass(frozen=True, eq=False)
 class Components:
-    """The connected components, which are always exact, numbered from the largest."""
+    """The connected components, which are always exact, numbered from the largest.
+
+    Attributes
+    ----------
+    nodes
+        The sorted node ids.
+    labels
+        The component of each of `nodes`.
+    sizes
+        By component, its number of nodes.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from livecut_core.analysis import Components
+    >>> from livecut_core.graph.graph import Graph
+    >>> graph = Graph.merged(3, np.array([1]), np.array([2]), np.ones(1))
+    >>> found = Components.of(np.array([10, 11, 12]), graph)
+    >>> found.count, found.members(0).tolist()
+    (2, [11, 12])
+    """
 
     nodes: Ints
     labels: Ints
-    """The component of each of `nodes`."""
     sizes: Ints
 
     @classmethod
     def of(cls, nodes: Ints, graph: Graph) -> "Components":
-        """Those of a graph whose node i stands for `nodes[i]`."""
+        """Find the components of a graph that is held as arrays.
+
+        Parameters
+        ----------
+        nodes
+            Sorted ids. The graph's node i stands for `nodes[i]`.
+        graph
+            The edges.
+
+        Returns
+        -------
+        Components
+            In terms of those ids.
+
+        Notes
+        -----
+        Cost: a pass over the graph.
+        """
         labels, count = label_components(graph)
         sizes = np.bincount(labels, minlength=count)
         order = np.argsort(-sizes, kind="stable")
@@ -30,9 +66,26 @@ class Components:
 
     @property
     def count(self) -> int:
+        """The number of components."""
         return len(self.sizes)
 
     def members(self, label: int) -> Ints:
+        """Return the nodes of one component.
+
+        Parameters
+        ----------
+        label
+            Its number. The largest has 0.
+
+        Returns
+        -------
+        numpy.ndarray
+            Sorted ids, or none if there is no such component.
+
+        Notes
+        -----
+        Cost: a pass over `nodes`.
+        """
         return np.compress(self.labels == label, self.nodes)
 
 
@@ -41,18 +94,36 @@ class Bridges:
     """Single edges whose loss would split a component, those that cut off most first.
 
     No bridge is ever missing. An edge with a parallel one is not a bridge.
+
+    Attributes
+    ----------
+    sources, targets, weights
+        Arrays with the ends and the weight of each.
+    side_sizes
+        The number of nodes in the smaller of the two parts.
+    confirmed
+        False where the sketch could not rule out another edge across the same cut.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> found = analysis.bridges(sketch.snapshot())
+    >>> len(found), found.side_sizes.tolist(), found.exact
+    (1, [1], True)
     """
 
     sources: Ints
     targets: Ints
     weights: Floats
     side_sizes: Ints
-    """The nodes in the smaller of the two parts."""
     confirmed: Bools
-    """False where the sketch could not rule out another edge across the same cut."""
 
     @property
     def exact(self) -> bool:
+        """Whether all are confirmed."""
         return bool(self.confirmed.all())
 
     def __len__(self) -> int:
@@ -60,11 +131,66 @@ class Bridges:
 
 
 def components(snapshot: Decodable) -> Components:
+    """Return the connected components of a snapshot.
+
+    Parameters
+    ----------
+    snapshot
+        The graph, from `GraphSketch.snapshot`.
+
+    Returns
+    -------
+    Components
+        Numbered from the largest.
+
+    Notes
+    -----
+    Guarantee: exact.
+
+    Cost: a pass over the decoded graph.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> analysis.components(sketch.snapshot()).sizes.tolist()
+    [4]
+    """
     evidence = Evidence(snapshot)
     return Components.of(evidence.nodes, evidence.estimated)
 
 
 def bridges(snapshot: Decodable) -> Bridges:
+    """Return the single edges whose loss would split a component.
+
+    Parameters
+    ----------
+    snapshot
+        The graph, from `GraphSketch.snapshot`.
+
+    Returns
+    -------
+    Bridges
+        Those that cut off most first.
+
+    Notes
+    -----
+    Guarantee: none is missing. One that is not `confirmed` may be no bridge.
+
+    Cost: a few passes over the decoded graph, and a read of the side of each doubtful bridge.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> found = analysis.bridges(sketch.snapshot())
+    >>> found.sources.tolist(), found.targets.tolist()
+    ([2], [3])
+    """
     evidence = Evidence(snapshot)
     graph = evidence.certain
     found = find_bridges(graph)

@@ -18,7 +18,40 @@ from livecut_core.results import Cut
 
 
 def min_cut(snapshot: Decodable, largest_component: bool = False) -> Cut:
-    """The lightest cut and its smaller side. A disconnected graph gives 0 and its smallest part."""
+    """Return the lightest cut of a snapshot.
+
+    Parameters
+    ----------
+    snapshot
+        The graph, from `GraphSketch.snapshot`.
+    largest_component
+        Cut the largest component, and leave the others out.
+
+    Returns
+    -------
+    Cut
+        With its smaller side. A disconnected graph gives 0 and its smallest component.
+
+    Raises
+    ------
+    TooFewNodesError
+        If there are fewer than two nodes to part.
+
+    Notes
+    -----
+    Guarantee: that of `livecut.min_cut`.
+
+    Cost: a minimum cut of the decoded graph, and a second one if the first proves nothing.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> analysis.min_cut(sketch.snapshot()).side.tolist()
+    [3]
+    """
     nodes = snapshot.sample.nodes
     if len(nodes) < 2:
         raise TooFewNodesError("The graph has fewer than two nodes, so it has no cut.")
@@ -34,7 +67,40 @@ def min_cut(snapshot: Decodable, largest_component: bool = False) -> Cut:
 
 
 def cut_between(snapshot: Decodable, sources: ArrayLike, targets: ArrayLike) -> Cut:
-    """The lightest cut with `sources` on one side, which is `side`, and `targets` on the other."""
+    """Return the lightest cut that parts two sets of nodes.
+
+    Parameters
+    ----------
+    snapshot
+        The graph, from `GraphSketch.snapshot`.
+    sources, targets
+        The node ids that must be on either side.
+
+    Returns
+    -------
+    Cut
+        Its `side` holds the sources.
+
+    Raises
+    ------
+    InputError
+        If a set is empty, has a node that the graph lacks, or overlaps the other.
+
+    Notes
+    -----
+    Guarantee: that of `livecut.min_cut`.
+
+    Cost: a maximum flow in the decoded graph, and a second one if the first proves nothing.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> analysis.cut_between(sketch.snapshot(), [0], [1]).value
+    2.0
+    """
     evidence = Evidence(snapshot)
     first, second = evidence.mask(sources, "sources"), evidence.mask(targets, "targets")
     if (first & second).any():
@@ -44,16 +110,81 @@ def cut_between(snapshot: Decodable, sources: ArrayLike, targets: ArrayLike) -> 
 
 
 def cut_value(snapshot: Decodable, nodes: ArrayLike) -> Cut:
-    """The weight of the edges that leave `nodes`."""
+    """Return the weight of the edges that leave a set of nodes.
+
+    Parameters
+    ----------
+    snapshot
+        The graph, from `GraphSketch.snapshot`.
+    nodes
+        The node ids of the set.
+
+    Returns
+    -------
+    Cut
+        Its `side` is that set.
+
+    Raises
+    ------
+    InputError
+        If the set is empty, or has a node that the graph lacks.
+
+    Notes
+    -----
+    Guarantee: that of `livecut.cut_value`.
+
+    Cost: a pass over the decoded graph.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> analysis.cut_value(sketch.snapshot(), [2]).value
+    3.0
+    """
     evidence = Evidence(snapshot)
     return evidence.weigh(evidence.mask(nodes, "side"))
 
 
 def cut_edges(snapshot: Decodable, side: ArrayLike, *, tables_first: bool = False) -> CutEdges:
-    """The pairs that leave `side`: all of them where the sketch can tell, or else a sample.
+    """Return the edges that leave a set of nodes, with parallel ones added up.
 
-    With `tables_first` the snapshot is decoded only if the side's own tables will not peel. That
-    is for the side of a `Cut`: without a decode, nothing checks that its nodes exist.
+    Parameters
+    ----------
+    snapshot
+        The graph, from `GraphSketch.snapshot`.
+    side
+        The node ids of the set.
+    tables_first
+        Try `GraphSketch.crossing` first, and decode only if that fails. It is meant for the side
+        of a `Cut`: without a decode, nothing checks that the nodes exist.
+
+    Returns
+    -------
+    CutEdges
+        Each pair once.
+
+    Raises
+    ------
+    InputError
+        If the set is empty, or has a node that the graph lacks.
+
+    Notes
+    -----
+    Guarantee: all of them if the result is `exact`. Otherwise a sample, with estimated weights.
+
+    Cost: a pass over the decoded graph.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> analysis.cut_edges(sketch.snapshot(), [3]).targets.tolist()
+    [2]
     """
     if tables_first and (read := snapshot.crossing(np.asarray(side))) is not None:
         return CutEdges(read.sources, read.targets, read.weights, True)
@@ -64,10 +195,39 @@ def cut_edges(snapshot: Decodable, side: ArrayLike, *, tables_first: bool = Fals
 def weak_cuts(
     snapshot: Decodable, count: int = 5, min_side_size: int = 1, largest_component: bool = False
 ) -> list[Cut]:
-    """Up to `count` different weak cuts with at least `min_side_size` nodes a side, weakest first.
+    """Search for several light cuts whose sides are not too small.
 
-    This is a search (see `weak_sides`), so a weaker cut may exist. A result's `exact` and bounds
-    are about the weight of its side. `largest_component` leaves the other components out.
+    Parameters
+    ----------
+    snapshot
+        The graph, from `GraphSketch.snapshot`.
+    count, min_side_size, largest_component
+        As in `livecut.weak_cuts`.
+
+    Returns
+    -------
+    list of Cut
+        Up to `count`, lightest first.
+
+    Raises
+    ------
+    InputError
+        If `count` or `min_side_size` is no whole number from 1.
+
+    Notes
+    -----
+    Guarantee: that of `livecut.weak_cuts`. A lighter cut may exist.
+
+    Cost: many passes over the decoded graph.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> analysis.weak_cuts(sketch.snapshot(), count=1, min_side_size=2)
+    [Cut(2, exact, side of 2)]
     """
     for name, number in (("count", count), ("minimum side size", min_side_size)):
         if not isinstance(number, int | np.integer) or number < 1:

@@ -21,7 +21,7 @@ ROUNDING = 2.0**-48
 
 
 class Decodable(Protocol):
-    """A snapshot of a sketch, or anything else that can stand in for one."""
+    """A snapshot of a sketch, or anything else with its `sample` and `crossing`."""
 
     @property
     def sample(self) -> Sample: ...
@@ -31,13 +31,30 @@ class Decodable(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class CutEdges:
-    """The pairs that leave a side, with `sources` inside it."""
+    """The edges that leave a set of nodes, with parallel ones added up.
+
+    Attributes
+    ----------
+    sources, targets, weights
+        Arrays with the end inside, the end outside, and the weight of each pair.
+    exact
+        If False these are a sample of the pairs, with estimated weights.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> found = analysis.cut_edges(sketch.snapshot(), [0])
+    >>> found.targets.tolist(), found.exact
+    ([1, 2], True)
+    """
 
     sources: Ints
     targets: Ints
     weights: Floats
     exact: bool
-    """If False these are a sample of the pairs, with estimated weights."""
 
     def __len__(self) -> int:
         return len(self.sources)

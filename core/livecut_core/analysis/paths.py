@@ -13,41 +13,76 @@ from livecut_core.graph.disjoint import inner_paths
 
 @dataclass(frozen=True, eq=False)
 class DisjointPaths:
-    """Paths that share no node but their ends. They are real, so their number is a lower bound."""
+    """Paths that share no node but their ends. They are real, so their number is a lower bound.
+
+    Attributes
+    ----------
+    paths
+        Arrays of node ids, each from a source to a target, shortest first.
+    separator
+        One node for each path that has an inner node. If `exact`, they block all such paths.
+    direct
+        The number of paths without an inner node. No node blocks them.
+    upper_bound
+        The graph has no more such paths than this.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> found = analysis.disjoint_paths(sketch.snapshot(), [0], [1])
+    >>> [path.tolist() for path in found.paths], found.direct, found.exact
+    ([[0, 1], [0, 2, 1]], 1, True)
+    """
 
     paths: list[Ints]
-    """Each from a source to a target, shortest first."""
     separator: Ints
-    """One node for each path that has an inner node. If `exact`, they block all such paths."""
     direct: int
-    """Paths without an inner node: linked pairs of a source and a target. No node blocks them."""
     upper_bound: int
 
     @property
     def exact(self) -> bool:
+        """Whether no more paths can exist."""
         return self.upper_bound == len(self.paths)
 
 
 def disjoint_paths(snapshot: Decodable, sources: ArrayLike, targets: ArrayLike) -> DisjointPaths:
     """Find the most paths from `sources` to `targets` that share no node but their ends.
 
+    Parameters
+    ----------
+    snapshot
+        The graph, from `GraphSketch.snapshot`.
+    sources, targets
+        The node ids at either end.
+
+    Returns
+    -------
+    DisjointPaths
+        With the separator that is nearest to the sources.
+
     Raises
     ------
     InputError
-        If a set is empty, names no node of the graph, or overlaps the other.
+        If a set is empty, has a node that the graph lacks, or overlaps the other.
 
     Notes
     -----
-    A maximum flow with unit capacities on the decoded graph, and a second one for the upper
-    bound if that is a sample. The separator is the one nearest to the sources.
+    Guarantee: the paths are real. Unless the result is `exact` there may be more.
+
+    Cost: a maximum flow with unit capacities in the decoded graph, and a second one for the upper
+    bound if that is a sample.
 
     Examples
     --------
-    >>> from livecut_core.sketch import GraphSketch
-    >>> square = GraphSketch()
-    >>> square.insert([0, 1, 2, 3], [1, 2, 3, 0])
-    >>> disjoint_paths(square.snapshot(), [0], [2]).separator.tolist()
-    [1, 3]
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> analysis.disjoint_paths(sketch.snapshot(), [0], [3]).separator.tolist()
+    [2]
     """
     evidence = Evidence(snapshot)
     first, second = evidence.mask(sources, "sources"), evidence.mask(targets, "targets")

@@ -17,14 +17,32 @@ _DECIMALS = 10
 
 @dataclass(frozen=True, eq=False)
 class SingleNodes:
-    """Single points of failure among nodes, greatest impact first. None is ever missing."""
+    """Single points of failure among nodes, greatest impact first. None is ever missing.
+
+    Attributes
+    ----------
+    nodes
+        Their ids.
+    counts, impacts
+        The number of nodes that each would cut off, without itself, and the sum of their impacts.
+    confirmed
+        False where an edge that the sketch missed might make the loss smaller, or none.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> found = analysis.single_nodes(sketch.snapshot())
+    >>> found.nodes.tolist(), found.counts.tolist()
+    ([2], [1])
+    """
 
     nodes: Ints
     counts: Ints
-    """The nodes that each would cut off, without itself."""
     impacts: Floats
     confirmed: Bools
-    """False where an edge that the sketch missed might make the loss smaller, or none."""
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -38,24 +56,33 @@ def single_nodes(
     Parameters
     ----------
     snapshot
-        The graph.
+        The graph, from `GraphSketch.snapshot`.
     roots
         The nodes that supply the others. With None the supply is the largest component, and a
         loss cuts off all but the largest part that remains of it.
     impacts
         By node id, what it counts for. With None each counts 1.
 
+    Returns
+    -------
+    SingleNodes
+        Greatest impact first.
+
     Notes
     -----
-    One depth-first search. A sketch without tables is not even decoded.
+    Guarantee: none is missing. One that is not `confirmed` may cut off less, or nothing.
+
+    Cost: one depth-first search. A sketch without dense nodes is not even decoded.
 
     Examples
     --------
-    >>> from livecut_core.sketch import GraphSketch
-    >>> path = GraphSketch()
-    >>> path.insert([0, 1, 2], [1, 2, 3])
-    >>> single_nodes(path.snapshot(), roots=np.array([0])).counts.tolist()
-    [3, 2, 1]
+    >>> import numpy as np
+    >>> from livecut import GraphSketch
+    >>> from livecut_core import analysis
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2, 2], [1, 2, 0, 3])
+    >>> analysis.single_nodes(sketch.snapshot(), roots=np.array([3])).counts.tolist()
+    [3, 2]
     """
     known = known_graph(snapshot)
     splits = Splits(known.neighbours, known.nodes if roots is None else roots, roots is not None)
