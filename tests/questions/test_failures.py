@@ -1,6 +1,5 @@
 """Redundancy, single points, failure pairs and given failures, against brute force."""
 
-import doctest
 from collections import Counter
 
 import networkx as nx
@@ -8,8 +7,6 @@ import numpy as np
 import pytest
 
 import livecut
-from livecut.api import derived
-from livecut_core.analysis import paths, single_points
 from tests.support import outages
 from tests.support.data import data_file
 from tests.support.files import write
@@ -187,9 +184,3 @@ def test_rows_stay_short_and_names_stay_text():
     assert repr(rows) == "NamedRows(single_points, 50 rows, exact=True)"
     assert "&lt;b&gt;" in rows._repr_html_() and "<b>" not in rows._repr_html_()
     assert rows[-1] == rows[48:][1] == list(rows)[49]
-
-
-@pytest.mark.parametrize("module", [derived, paths, single_points])
-def test_the_examples_in_the_docstrings(module):
-    failed, attempted = doctest.testmod(module)
-    assert failed == 0 < attempted

@@ -3,9 +3,9 @@
 import re
 import textwrap
 
-from livecut.api import questions, tasks
+from livecut.api import questions, subgraphs, tasks
 from livecut.questions.declaration import Question
-from livecut.questions.options import Front, Kind, Option, snake_case
+from livecut.questions.options import Front, Kind, Option
 from livecut.questions.registry import questions_on_files
 from livecut.questions.shared import WHAT_IF
 
@@ -27,12 +27,9 @@ from livecut.api.results import NamedRows
 __all__ = [
 {listed}]
 '''
-_GRAPH = "A networkx graph, a matrix, a data frame, a GraphSketch or the path of a saved sketch."
-_READING = (
-    "A what-if (`without_nodes`, `without_edges`), the network (`roots`, `impact`, `status`), and "
-    "how to read it (`weight`, `epsilon` and the others of docs/python.md)."
-)
-_ABOUT_THE_DATABASE = ("nodeId", "skippedRelationships", "warnings", "asOf")
+_GRAPH = "A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`."
+_READING = "The reading keywords of `help(livecut)`, such as `roots`, `impact` and `without_edges`."
+_ERRORS = "For a graph, node, edge or keyword that it cannot take."
 
 
 def module() -> str:
@@ -47,7 +44,7 @@ def package(text: str) -> str:
 
 
 def _questions() -> list[Question]:
-    written = {*vars(questions), *vars(tasks)}
+    written = {*vars(questions), *vars(subgraphs), *vars(tasks)}
     wanted = (one for one in questions_on_files() if one.function not in written)
     return sorted(wanted, key=lambda one: one.function)
 
@@ -94,14 +91,18 @@ def _docstring(question: Question, options: list[Option]) -> str:
         choices = f": {option.wanted}" if option.choices else ""
         return f"{option.help[0].upper()}{option.help[1:]}{choices}."
 
-    names = (snake_case(c.name) for c in question.yields if c.name not in _ABOUT_THE_DATABASE)
+    def labelled(label: str, text: str) -> str:
+        return text and f"{label}: {text[0].lower()}{text[1:]}"
+
+    promises = labelled("Guarantee", question.guarantee), labelled("Cost", question.cost)
+    notes = (textwrap.fill(text, 96) for text in (question.notes, *promises) if text)
     parameters = [("graph", _GRAPH), *((o.name, meaning(o)) for o in options)]
     imports = ">>> import livecut\n>>> import networkx as nx\n"
     sections = {
         "Parameters": "\n".join(entry(*one) for one in (*parameters, ("**reading", _READING))),
-        "Returns": entry("NamedRows", f"With {', '.join(f'`{name}`' for name in names)}."),
-        "Raises": entry("InputError", "For an unknown node, edge or keyword, or a bad value."),
-        "Notes": textwrap.fill(question.details, 96),
+        "Returns": question.returns and entry("NamedRows", question.returns),
+        "Raises": entry("InputError", _ERRORS),
+        "Notes": "\n\n".join(notes),
         "Examples": question.example and imports + question.example,
     }
     parts = (f"{title}\n{'-' * len(title)}\n{text}" for title, text in sections.items() if text)

@@ -24,26 +24,28 @@ def articulation_points(
     Parameters
     ----------
     graph
-        A networkx graph, a matrix, a data frame, a GraphSketch or the path of a saved sketch.
+        A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`.
     **reading
-        A what-if (`without_nodes`, `without_edges`), the network (`roots`, `impact`, `status`), and
-        how to read it (`weight`, `epsilon` and the others of docs/python.md).
+        The reading keywords of `help(livecut)`, such as `roots`, `impact` and `without_edges`.
 
     Returns
     -------
     NamedRows
-        With `node`, `resulting_components`, `exact`.
+        A row for each `node`, with `resulting_components` and `exact`.
 
     Raises
     ------
     InputError
-        For an unknown node, edge or keyword, or a bad value.
+        For a graph, node, edge or keyword that it cannot take.
 
     Notes
     -----
     Each comes with the `count` of the parts that it would leave, and their `min` and `max` size.
-    None is missing, but on a dense graph one that is not `exact` may leave fewer parts, or just
-    one. It takes one pass.
+
+    Guarantee: none is missing, but on a dense graph one that is not `exact` may leave fewer parts,
+    or just one.
+
+    Cost: it takes one pass.
 
     Examples
     --------
@@ -65,26 +67,30 @@ def cut_off(
     Parameters
     ----------
     graph
-        A networkx graph, a matrix, a data frame, a GraphSketch or the path of a saved sketch.
+        A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`.
     **reading
-        A what-if (`without_nodes`, `without_edges`), the network (`roots`, `impact`, `status`), and
-        how to read it (`weight`, `epsilon` and the others of docs/python.md).
+        The reading keywords of `help(livecut)`, such as `roots`, `impact` and `without_edges`.
 
     Returns
     -------
     NamedRows
-        With `node`, `impact`, `exact`.
+        A row for each `node` that is cut off, with its `impact`. The attributes `cut_off_nodes`,
+        `cut_off_impact`, `exposed_nodes` and `exposed_impact` are the totals.
 
     Raises
     ------
     InputError
-        For an unknown node, edge or keyword, or a bad value.
+        For a graph, node, edge or keyword that it cannot take.
 
     Notes
     -----
-    The failure is the what-if. Nodes that are cut off already do not count, nor do those that fail.
-    The nodes that would become exposed are counted too. Without roots, the supply is the largest
-    component. The answer is exact on dense graphs too.
+    The failure is the nodes and links that you leave out. Nodes that are cut off already do not
+    count, nor do those that fail. The nodes that would become exposed, one link from being cut off,
+    are counted too. Without roots, the supply is the largest component.
+
+    Guarantee: the answer is `exact` on dense graphs too.
+
+    Cost: it takes one pass at most, and the work of deleting those links.
 
     Examples
     --------
@@ -108,31 +114,34 @@ def disjoint_paths(
     Parameters
     ----------
     graph
-        A networkx graph, a matrix, a data frame, a GraphSketch or the path of a saved sketch.
+        A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`.
     sources
         The nodes at one end.
     targets
         The nodes at the other end.
     **reading
-        A what-if (`without_nodes`, `without_edges`), the network (`roots`, `impact`, `status`), and
-        how to read it (`weight`, `epsilon` and the others of docs/python.md).
+        The reading keywords of `help(livecut)`, such as `roots`, `impact` and `without_edges`.
 
     Returns
     -------
     NamedRows
-        With `path_count`, `exact`, `upper_bound`, `separator`, `direct_links`, `paths`.
+        No rows. Its attributes are `paths` (lists of nodes), `path_count`, `upper_bound`, `exact`,
+        `separator` and the number of `direct_links`.
 
     Raises
     ------
     InputError
-        For an unknown node, edge or keyword, or a bad value.
+        For a graph, node, edge or keyword that it cannot take.
 
     Notes
     -----
     Paths may share their ends. The separator has one node for each path, but for the direct links
-    between the sets, which no node can block. The paths are always real. If the answer is not
-    `exact` there may be more, up to the upper bound, and they would pass the separator by. It takes
-    a decode and a maximum flow.
+    between the sets, which no node can block.
+
+    Guarantee: the paths are always real. If the answer is not `exact` there may be more, up to the
+    upper bound, and they would pass the separator by.
+
+    Cost: it takes a decode and a maximum flow.
 
     Examples
     --------
@@ -156,30 +165,34 @@ def failure_pairs(
     Parameters
     ----------
     graph
-        A networkx graph, a matrix, a data frame, a GraphSketch or the path of a saved sketch.
+        A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`.
     limit
         Only so many rows, from the first.
     **reading
-        A what-if (`without_nodes`, `without_edges`), the network (`roots`, `impact`, `status`), and
-        how to read it (`weight`, `epsilon` and the others of docs/python.md).
+        The reading keywords of `help(livecut)`, such as `roots`, `impact` and `without_edges`.
 
     Returns
     -------
     NamedRows
-        With `rank`, `relationships`, `nodes_cut_off`, `impact`, `exact`, `class_size`,
-        `pair_count`.
+        A row for each class, with its `rank`, its `class_size` in links, its worst pair as
+        `relationships`, the number of `nodes_cut_off`, their `impact`, and `exact`. The attribute
+        `pair_count` counts the pairs of all classes.
 
     Raises
     ------
     InputError
-        For an unknown node, edge or keyword, or a bad value.
+        For a graph, node, edge or keyword that it cannot take.
 
     Notes
     -----
     Neither link is a single point. Links fall into classes in which any two form a pair, such as
-    those of a ring. A class is listed once, by its worst pair, and with its number of links. The
-    count of pairs is that of all classes. Without roots, the supply is the largest component. It
-    takes one pass.
+    those of a ring. A class is listed once, by its worst pair. Without roots, the supply is the
+    largest component.
+
+    Guarantee: a pair can be missing only where parallel links are merged in a dense part of the
+    graph. The answer is then not `exact`.
+
+    Cost: it takes one pass.
 
     Examples
     --------
@@ -202,25 +215,30 @@ def redundancy(
     Parameters
     ----------
     graph
-        A networkx graph, a matrix, a data frame, a GraphSketch or the path of a saved sketch.
+        A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`.
     **reading
-        A what-if (`without_nodes`, `without_edges`), the network (`roots`, `impact`, `status`), and
-        how to read it (`weight`, `epsilon` and the others of docs/python.md).
+        The reading keywords of `help(livecut)`, such as `roots`, `impact` and `without_edges`.
 
     Returns
     -------
     NamedRows
-        With `node`, `redundancy`, `down`, `impact`, `exact`.
+        A row for each `node`, with its `redundancy`, its `impact`, and whether it is `down`. The
+        attributes `cut_off_nodes`, `cut_off_impact`, `exposed_nodes` and `exposed_impact` are the
+        totals.
 
     Raises
     ------
     InputError
-        For an unknown node, edge or keyword, or a bad value.
+        For a graph, node, edge or keyword that it cannot take.
 
     Notes
     -----
-    At 0 a node is cut off, and at 1 it is exposed. Those come first. Without roots, the supply is
-    the largest component. The answer is exact on dense graphs too, and takes one pass.
+    At 0 a node is cut off. At 1 it is exposed: the loss of one link would cut it off. Those come
+    first. Without roots, the supply is the largest component.
+
+    Guarantee: the answer is `exact` on dense graphs too.
+
+    Cost: it takes one pass.
 
     Examples
     --------
@@ -245,30 +263,34 @@ def single_points(
     Parameters
     ----------
     graph
-        A networkx graph, a matrix, a data frame, a GraphSketch or the path of a saved sketch.
+        A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`.
     of
         What fails: 'relationships' or 'nodes'.
     limit
         Only so many rows, from the first.
     **reading
-        A what-if (`without_nodes`, `without_edges`), the network (`roots`, `impact`, `status`), and
-        how to read it (`weight`, `epsilon` and the others of docs/python.md).
+        The reading keywords of `help(livecut)`, such as `roots`, `impact` and `without_edges`.
 
     Returns
     -------
     NamedRows
-        With `rank`, `node`, `from`, `to`, `nodes_cut_off`, `impact`, `exact`.
+        A row for each link (`from`, `to`) or `node`, with its `rank`, the number of
+        `nodes_cut_off`, their `impact`, and `exact`.
 
     Raises
     ------
     InputError
-        For an unknown node, edge or keyword, or a bad value.
+        For a graph, node, edge or keyword that it cannot take.
 
     Notes
     -----
     A link's `to` is the end that is cut off. A failed node does not count itself. Without roots,
-    the supply is the largest component. Links are exact. No node is missing, but on a dense graph
-    one that is not `exact` may cut off less, or nothing. Either ranking takes one pass at most.
+    the supply is the largest component.
+
+    Guarantee: links are exact. No node is missing, but on a dense graph one that is not `exact` may
+    cut off less, or nothing.
+
+    Cost: either ranking takes one pass at most.
 
     Examples
     --------

@@ -23,23 +23,16 @@ Attributes = Mapping[Hashable, Mapping[Hashable, Any]]
 
 
 class Description(TypedDict, total=False):
-    """What an operator knows of a network beside its edges."""
+    """What an operator knows of a network beside its edges. See the package's docstring."""
 
     node_table: Any
-    """A data frame with a node a row, or {node: {attribute: value}}. networkx has its own."""
     node_id: Hashable
-    """The column of `node_table` that the edges name. By default `id`, or else the index."""
     roots: Any
-    """The node or nodes that supply the others."""
     impact: Any
-    """How much each node counts: an attribute's name, a mapping, or for a matrix an array."""
     status: Hashable
-    """The attribute or column, of edges and of nodes, that says which are down."""
     down_values: Any
     up_values: Any
-    """The status or statuses that mean down; or else those that mean up."""
     merge_parallel: bool
-    """Make one link of all edges between two nodes. It weighs their sum, or 1 without weights."""
 
 
 class Nodes:

@@ -23,26 +23,16 @@ from livecut_core.stream import MAX_NODES, Updates, valid_weights
 
 
 class Reading(Description, total=False):
-    """How to read a graph and sketch it."""
+    """How to read a graph and sketch it. The package's docstring describes each keyword."""
 
     weight: Hashable | None
-    """The attribute or column, by default "weight" where there is one. None counts edges."""
     source: Hashable
     target: Hashable
-    """In a data frame, the columns of the two ends. Usual names are found."""
     directed: bool
-    """For a matrix: whether opposite entries add up. By default, if it is not symmetric."""
     two_sides: bool
-    """Whether sources and targets, or rows and columns, are different nodes even if ids agree.
-    Nodes are then named ("source", id) and ("target", id)."""
     through: Any
-    """Join the nodes of one side once for each middle node that they share. The middle nodes are
-    the "source" or "target" column, a matrix's rows or columns, or in networkx those whose
-    `bipartite` is 0 or 1; there they may also be listed."""
     max_group_size: int
-    """With `through`, a middle node with more edges is left out, with a warning. Default 10,000."""
     default_weight: float
-    """The weight of an edge that has none."""
     epsilon: float | None
     seed: int
 

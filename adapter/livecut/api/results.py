@@ -12,16 +12,36 @@ _SHOWN = 8
 
 @dataclass(frozen=True, repr=False)
 class NamedCut:
-    """A cut and its weight. The true answer lies between the bounds, which meet if `exact`."""
+    """A cut and its weight, with nodes under the names that the graph gave them.
+
+    Attributes
+    ----------
+    value
+        The weight of the edges that cross, or an estimate of it.
+    exact
+        Whether `value` is known to be the true answer. The bounds then equal it.
+    lower_bound, upper_bound
+        The true answer lies between them.
+    side
+        The nodes of the smaller side, unless the question names one.
+    edges
+        (inside, outside, true weight) for each pair that crosses. None if the graph was given as a
+        sketch, and that cannot list them all.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> livecut.min_cut(nx.Graph(["ab", "bc", "ca", "cd"]))
+    NamedCut(1, exact, side={'d'})
+    """
 
     value: float
     exact: bool
     lower_bound: float
     upper_bound: float
     side: frozenset[Any]
-    """The smaller side, unless the question names one."""
     edges: list[tuple[Any, Any, float]] | None
-    """(inside, outside, weight) for each pair that crosses. None if a sketch cannot tell."""
 
     def __repr__(self) -> str:
         return f"NamedCut({self.value:.12g}, {self._accuracy()}, side={_nodes(self.side)})"
@@ -37,13 +57,29 @@ class NamedCut:
 
 @dataclass(frozen=True, repr=False)
 class NamedComponents:
-    """The connected components, largest first. They are always exact."""
+    """The connected components, as a sequence of sets of nodes.
+
+    Attributes
+    ----------
+    sets
+        The components, largest first.
+    exact
+        Always True.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> livecut.components(nx.Graph(["ab", "cd", "de"]))
+    NamedComponents(2, exact, sizes=[3, 2])
+    """
 
     sets: list[frozenset[Any]]
     exact: bool = True
 
     @property
     def count(self) -> int:
+        """The number of components."""
         return len(self.sets)
 
     def __len__(self) -> int:
@@ -66,18 +102,35 @@ class NamedComponents:
 
 @dataclass(frozen=True, repr=False)
 class NamedBridges:
-    """Single edges whose loss would split a component, those that cut off most first."""
+    """Single edges whose loss would split a component. Iterating gives `edges`.
+
+    Attributes
+    ----------
+    edges
+        The two ends and the weight of each, those that cut off most nodes first.
+    side_sizes
+        By edge, the number of nodes in the smaller of the two parts.
+    confirmed
+        By edge, False if the sketch could not rule out another across the same cut.
+    remaining_sizes
+        By edge, the numbers of nodes in the smaller and in the larger part.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> livecut.bridges(nx.lollipop_graph(3, 1)).remaining_sizes
+    [(1, 3)]
+    """
 
     edges: list[tuple[Any, Any, float]]
     side_sizes: list[int]
-    """By edge, the nodes in the smaller of the two parts."""
     confirmed: list[bool]
-    """By edge, False if the sketch could not rule out another across the same cut."""
     remaining_sizes: list[tuple[int, int]] = field(default_factory=list)
-    """By edge, the nodes in the smaller and in the larger part."""
 
     @property
     def exact(self) -> bool:
+        """Whether all are confirmed."""
         return all(self.confirmed)
 
     def __len__(self) -> int:
@@ -102,12 +155,22 @@ class NamedBridges:
 class NamedRows:
     """A question's rows, as a sequence of dictionaries. `pandas.DataFrame(rows.columns)` works.
 
-    Attributes
+    Parameters
     ----------
+    title
+        The question's name, for display.
     summary
-        What holds for all rows, such as `exact`. Each entry is an attribute too.
+        What holds for all rows, such as `exact`. It is an attribute, and so is each of its entries.
     columns
-        By name, the values of all rows. A question with a single answer has only `summary`.
+        By name, the values of all rows. It is an attribute too, and empty for a single answer.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> rows = livecut.articulation_points(nx.path_graph(4))
+    >>> len(rows), rows[0]["node"], rows.columns["node"], rows.exact
+    (2, 1, [1, 2], True)
     """
 
     def __init__(self, title: str, summary: dict[str, Any], columns: dict[str, list[Any]]) -> None:

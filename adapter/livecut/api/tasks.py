@@ -1,4 +1,4 @@
-"""The tasks that several methods can do. `livecut.methods(task)` lists them."""
+"""Questions that several methods can answer. Those that give a graph are in `subgraphs`."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -6,12 +6,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from livecut.api.asking import Given, WhatIf, answered
+from livecut.api.asking import WhatIf, answered
 from livecut.api.questions import named_cut
 from livecut.api.results import NamedComponents, NamedCut
-from livecut.questions.options import snake_case
-from livecut.questions.result import Result
-from livecut.questions.shared import LIVE, is_what_if
 from livecut_core.methods.registry import find_method, method_names
 from livecut_core.methods.results import MotifFraction
 
@@ -21,35 +18,80 @@ class Settings(WhatIf, total=False):
 
     method: str | None
     constants: str
-    """"practical" (measured) or "proven" (from the paper's proof)."""
     second_stage: bool
     randomness: str
     memory_limit: int | None
 
 
 def methods(task: str = "sparsify") -> dict[str, str]:
-    """Each method of a task with a line about it, the default first."""
+    """List the algorithms that can do a task, for the keyword `method`.
+
+    Parameters
+    ----------
+    task
+        "sparsify", "min_cut", "components", "certificate", "spanner" or "motifs".
+
+    Returns
+    -------
+    dict
+        By name, a line about each. The default comes first.
+
+    Raises
+    ------
+    InputError
+        For an unknown task.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> list(livecut.methods("spanner"))
+    ['baswana-sen', 'recurse-connect']
+    """
     task = task.replace("_", "")
     return {name: find_method(task, name).summary for name in method_names(task)}
-
-
-def sparsify(graph: Any, *, verify: bool = False, **settings: Unpack[Settings]) -> Any:
-    """A weighted subgraph, on all the nodes, whose cuts are within 1 ± `epsilon` of the graph's.
-
-    It is of the graph's own kind, undirected and with one edge a pair. Its `graph` (networkx) or
-    `attrs` says whether it is `exact`, and gives its `epsilon`. With `verify` it is held against
-    the graph in one more pass: `verified_error` is then the worst error of `verified_cuts` cuts.
-    """
-    with answered("sparsify.stream", graph, {**settings, "verify": verify}) as answer:
-        return _subgraph(*answer)
 
 
 def min_cut(
     graph: Any, *, largest_component: bool = False, **settings: Unpack[Settings]
 ) -> NamedCut:
-    """The lightest cut and its smaller side. A disconnected graph gives 0 and its smallest part.
+    """Return a minimum cut: the lightest set of edges whose loss splits the graph.
 
-    Raises `TooFewNodesError` for fewer than two nodes.
+    Parameters
+    ----------
+    graph
+        A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`.
+    largest_component
+        Cut the largest component, and leave the others out.
+    **settings
+        The reading and method keywords of `help(livecut)`, such as `weight` and `method`.
+
+    Returns
+    -------
+    NamedCut
+        With its smaller side. A disconnected graph gives 0 and its smallest component.
+
+    Raises
+    ------
+    TooFewNodesError
+        If there are fewer than two nodes to part.
+    InputError
+        For a graph or keyword that it cannot take.
+
+    Notes
+    -----
+    Guarantee: exact on a sparse graph, and mostly so for a narrow bottleneck in a dense one.
+    Otherwise the result says so, and has bounds. Those rest on `epsilon` as `sparsify` does.
+
+    Cost: a decode, and a minimum cut of what it gives: usually a few passes over that, and at
+    worst a maximum flow for each node.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> cut = livecut.min_cut(nx.barbell_graph(3, 0))
+    >>> cut.value, cut.exact, cut.edges
+    (1.0, True, [(2, 3, 1.0)])
     """
     keywords = {**settings, "largest_component": largest_component}
     with answered("minCut.stats", graph, keywords) as (subject, result):
@@ -57,41 +99,82 @@ def min_cut(
 
 
 def components(graph: Any, **settings: Unpack[Settings]) -> NamedComponents:
-    """The connected components, largest first."""
+    """Return the connected components, largest first.
+
+    Parameters
+    ----------
+    graph
+        A networkx graph, a matrix, a data frame or a sketch. See `help(livecut)`.
+    **settings
+        The reading and method keywords of `help(livecut)`, such as `weight` and `method`.
+
+    Returns
+    -------
+    NamedComponents
+        A sequence of sets of nodes.
+
+    Raises
+    ------
+    InputError
+        For a graph or keyword that it cannot take.
+
+    Notes
+    -----
+    Guarantee: exact, on dense graphs too.
+
+    Cost: about one pass over the sketch.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> [sorted(nodes) for nodes in livecut.components(nx.Graph(["ab", "cd", "de"]))]
+    [['c', 'd', 'e'], ['a', 'b']]
+    """
     with answered("components", graph, settings) as (subject, result):
         found = result.found
         names = iter(subject.named(found.nodes[np.argsort(found.labels, kind="stable")]))
     return NamedComponents([frozenset(islice(names, size)) for size in found.sizes.tolist()])
 
 
-def certificate(graph: Any, k: int, **settings: Unpack[Settings]) -> Any:
-    """A subgraph, of the graph's kind, that holds at least min(its weight, `k`) of every cut."""
-    with answered("certificate", graph, {**settings, "k": k}) as answer:
-        return _subgraph(*answer)
-
-
-def spanner(graph: Any, k: int, **settings: Unpack[Settings]) -> Any:
-    """A subgraph of about n^(1 + 1/`k`) edges of weight 1. Its `stretch` bounds detours in hops."""
-    with answered("spanner", graph, {**settings, "k": k}) as answer:
-        return _subgraph(*answer)
-
-
 def motifs(
     graph: Any, pattern: str | Sequence[Sequence[int]] = "triangle", **settings: Unpack[Settings]
 ) -> MotifFraction:
-    """Among the sets of 3 or 4 nodes that hold an edge, the share that induce `pattern`."""
+    """Estimate how common a pattern is among the sets of 3 or 4 nodes that hold an edge.
+
+    Parameters
+    ----------
+    graph
+        A networkx graph, a matrix or a data frame, but no sketch. See `help(livecut)`.
+    pattern
+        A name such as "triangle", "wedge" or "4-cycle", or edges: "a-b,b-c" or [(0, 1), (1, 2)].
+    **settings
+        The reading and method keywords of `help(livecut)`, such as `weight` and `method`.
+
+    Returns
+    -------
+    MotifFraction
+        The share of those sets whose edges are just the pattern's. Weights are ignored.
+
+    Raises
+    ------
+    InputError
+        For an unknown pattern, a graph with no such set, or a keyword that it cannot take.
+
+    Notes
+    -----
+    Guarantee: within ± `epsilon` (here 0.05 by default), 999 times in 1,000. The error is
+    additive, so it says little about a rare pattern.
+
+    Cost: one pass, but a slow one: an edge lies in n − 2 sets of 3 nodes, and about n²/2 of 4.
+
+    Examples
+    --------
+    >>> import livecut
+    >>> import networkx as nx
+    >>> livecut.motifs(nx.cycle_graph(4), "wedge").fraction
+    1.0
+    """
     with answered("motifs", graph, {**settings, "pattern": pattern}) as (_, result):
         found: MotifFraction = result.found
     return found
-
-
-def _subgraph(subject: Given, result: Result) -> Any:
-    ran, found = subject.ran, result.found
-    facts = {"method": LIVE} if ran is None else {"method": ran.method, "passes": ran.passes}
-    facts |= {snake_case(k): v for k, v in result.shared.items() if k != "sparsifierSize"}
-    weights = result.columns.get("weight", np.ones(len(found)))
-    built = subject.source.build(found.sources, found.targets, weights, facts)
-    # A matrix keeps an empty row for a node that is gone, so that the others keep their numbers.
-    if is_what_if(subject.asked) and hasattr(built, "remove_nodes_from"):
-        built.remove_nodes_from(subject.named(subject.removal.nodes))
-    return built

@@ -25,15 +25,37 @@ _STORED = (
 
 
 class Client:
-    """A connection to the Neo4j database that a livecut service follows. Thread-safe.
+    """A connection to the Neo4j database that a livecut service follows. It is thread-safe.
 
     Parameters
     ----------
     settings
         An env file, or `livecut.db.settings.Settings`. By default the NEO4J_* variables.
     transport
-        "plugin" for `CALL livecut.*`, "nodes" for request nodes, or "auto" for the plugin
-        where it is installed.
+        "plugin" for `CALL livecut.*`, "nodes" to leave requests as nodes in the database, or
+        "auto" for the plugin where it is installed.
+
+    Raises
+    ------
+    InputError
+        For an unknown transport, a bad URI, or an env file that cannot be read.
+
+    Notes
+    -----
+    Guarantee: both transports give the same rows.
+
+    Cost: a call takes as long as the service needs for it. Request nodes add a few small writes,
+    and are polled for the answer.
+
+    Examples
+    --------
+    Here a service follows the graph "net": two triangles, tied by edges of weight 1 and 2.
+
+    >>> from livecut.client import Client
+    >>> with Client() as client:
+    ...     [cut] = client.call("minCut.stats", "net")
+    >>> cut["minCut"], cut["exact"]
+    (3.0, True)
     """
 
     def __init__(
@@ -55,6 +77,13 @@ class Client:
         self.close()
 
     def close(self) -> None:
+        """Close the connection, as the end of a `with` block does.
+
+        Examples
+        --------
+        >>> from livecut.client import Client
+        >>> Client().close()
+        """
         self.database.close()
 
     @cached_property
@@ -67,22 +96,64 @@ class Client:
     def call(
         self, procedure: str, graph: str | None = None, /, **configuration: Any
     ) -> list[dict[str, Any]]:
-        """The rows of a procedure such as "minCut.stats".
+        """Call one of livecut's procedures, and wait for its rows.
 
-        Its other arguments, such as `failIfMissing`, go among the configuration's keys. Nodes
-        and relationships are given as driver objects or ids, and come back as element ids.
+        Parameters
+        ----------
+        procedure
+            Its name, such as "minCut.stats". docs/reference.md lists them.
+        graph
+            The name of the graph, for a procedure that takes one.
+        **configuration
+            The keys of its configuration, and its other arguments, such as `failIfMissing`. Nodes
+            and relationships are given as driver objects or ids.
+
+        Returns
+        -------
+        list of dict
+            The rows, in plain Python values. Nodes and relationships come back as element ids.
 
         Raises
         ------
+        InputError
+            If there is no such procedure.
         RequestError
             If the call is refused, fails or passes its time limit, or no service runs.
+        DatabaseError
+            If Neo4j cannot be reached, or refuses the login.
+
+        Examples
+        --------
+        >>> from livecut.client import Client
+        >>> with Client() as client:
+        ...     [row["value"] for row in client.call("weakCuts", "net", minSideSize=3, count=1)]
+        [3.0]
         """
         send = by_plugin if self.transport == "plugin" else by_request_node
         rows = send(self.database, find_procedure(procedure), graph, _plain(configuration))
         return [_plain(row) for row in rows]
 
     def status(self) -> dict[str, Any]:
-        """The service and the graphs, as the database stores them. This needs no service."""
+        """Read what the service has stored about itself and its graphs. It need not be running.
+
+        Returns
+        -------
+        dict
+            What `livecut status --json` prints. "service" says whether it is `running`. "graphs"
+            has each graph's `name`, its last result, and whether that is `current`.
+
+        Raises
+        ------
+        DatabaseError
+            If Neo4j cannot be reached, or refuses the login.
+
+        Examples
+        --------
+        >>> from livecut.client import Client
+        >>> with Client() as client:
+        ...     [graph["name"] for graph in client.status()["graphs"]]
+        ['net']
+        """
         query = f"""MATCH (s:{SERVICE_LABEL})
             RETURN s {{running: coalesce(s.aliveUntil > datetime.realtime(), false),
                        .host, .pid, .version}}"""

@@ -73,8 +73,12 @@ class Question(Procedure):
     """Its name in the registry of methods, if they can answer it."""
     first_rows_are_cheap: bool = False
     """Whether a small `limit` saves work, so that Cypher's LIMIT should too."""
-    details: str = ""
-    """Its guarantee and its cost, for the help and the reference."""
+    notes: str = ""
+    guarantee: str = ""
+    cost: str = ""
+    """Sentences for the help, the reference and the docstring: see `details`."""
+    returns: str = ""
+    """For the Python function's docstring: each column and attribute of its result."""
     flags: tuple[str, ...] = ("",)
     """Examples of what may follow a file on the command line."""
     example: str = ""
@@ -86,6 +90,11 @@ class Question(Procedure):
         object.__setattr__(self, "options", (*self.options, *WHAT_IF, CACHED))
         if PROVENANCE not in self.columns:
             object.__setattr__(self, "columns", f"{self.columns}, {PROVENANCE}")
+
+    @property
+    def details(self) -> str:
+        """What it means, how far its answer can be trusted, and what it takes."""
+        return " ".join(filter(None, (self.notes, self.guarantee, self.cost)))
 
     @property
     def on_files(self) -> bool:

@@ -20,7 +20,7 @@ class GraphSketch(Keeping, Copying, Reading):
 
     A node keeps a plain list of its edges up to about 54/`epsilon`² of them, which is 1,350 by
     default. Beyond that it is *dense*: it keeps a far smaller summary, which gives back only a
-    random sample of its edges. To *decode* is to read the edges, or that sample, out of the whole
+    random sample of its edges. To *decode* is to read the edges, or a sample of them, out of the
     sketch. Its content depends only on the edges that are in the graph now, so a delete leaves no
     trace, and sketches of parts of a graph can be merged.
 
@@ -44,9 +44,10 @@ class GraphSketch(Keeping, Copying, Reading):
 
     Notes
     -----
-    Guarantee: counts and degrees are exact. Without dense nodes, so is every cut. With them, a cut
-    is within a factor 1 ± `epsilon`, a bound that is measured and not proved, and in an unweighted
-    graph it is exact below `k` edges.
+    Guarantee: counts and degrees are exact. So is every cut of a *sparse* graph, whose nodes have
+    up to about 20/`epsilon`² edges, a few hubs aside. Any other graph may decode to a sample. A cut
+    is then within a factor 1 ± `epsilon`, a bound that is measured and not proved, and in an
+    unweighted graph it is still exact below `k` edges.
 
     Cost: about 100 bytes for each id up to the largest, and min(d, log2(d·ε²)/ε²) words, times a
     constant, for a node of degree d. So a sketch saves no memory on a sparse graph.
@@ -86,7 +87,7 @@ class GraphSketch(Keeping, Copying, Reading):
         Notes
         -----
         Guarantee: every cut is within a factor 1 ± the result's `epsilon`. Only parts that are
-        tied together by `k` edges or more lose edges, so a sparse graph comes back `exact`.
+        tied together by `k` edges or more lose edges. A graph with none comes back `exact`.
 
         Cost: a decode, during which changes wait.
 
@@ -128,7 +129,7 @@ class GraphSketch(Keeping, Copying, Reading):
 
         Notes
         -----
-        Guarantee: exact without dense nodes, and mostly so for a narrow bottleneck between dense
+        Guarantee: exact on a sparse graph, and mostly so for a narrow bottleneck between dense
         parts. Otherwise the result says so, and the truth lies between its bounds.
 
         Cost: a decode and a minimum cut of what it gives, during which changes wait. After a few

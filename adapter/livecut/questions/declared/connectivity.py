@@ -69,9 +69,12 @@ PROCEDURES = (
         "The nodes whose loss alone would split a component.",
         columns="node: NODE, nodeId: INTEGER, resultingComponents: MAP, exact: BOOLEAN",
         answer=_articulation_points,
-        details="Each comes with the `count` of the parts that it would leave, and their `min` and "
-        "`max` size. None is missing, but on a dense graph one that is not `exact` may leave fewer "
-        "parts, or just one. It takes one pass.",
+        notes="Each comes with the `count` of the parts that it would leave, and their `min` and "
+        "`max` size.",
+        guarantee="None is missing, but on a dense graph one that is not `exact` may leave fewer "
+        "parts, or just one.",
+        cost="It takes one pass.",
+        returns="A row for each `node`, with `resulting_components` and `exact`.",
         flags=("", "--without-node relay-7 --json"),
         example=""">>> livecut.articulation_points(nx.star_graph(3))[0]
 {'node': 0, 'resulting_components': {'count': 3, 'min': 1, 'max': 1}, 'exact': True}""",

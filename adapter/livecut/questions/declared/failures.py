@@ -29,6 +29,10 @@ _STANDING = (
 )
 _LOST = "nodesCutOff: INTEGER, impact: FLOAT, exact: BOOLEAN"
 _SUPPLY = "Without roots, the supply is the largest component."
+_TOTALS = (
+    "The attributes `cut_off_nodes`, `cut_off_impact`, `exposed_nodes` and `exposed_impact` are "
+    "the totals."
+)
 
 
 def _standing(subject: "Subject", asked: Asked) -> Result:
@@ -151,8 +155,12 @@ PROCEDURES = (
         columns="node: NODE, nodeId: INTEGER, redundancy: INTEGER, down: BOOLEAN, impact: FLOAT, "
         "exact: BOOLEAN",
         answer=_redundancy,
-        details=f"At 0 a node is cut off, and at 1 it is exposed. Those come first. {_SUPPLY} "
-        "The answer is exact on dense graphs too, and takes one pass.",
+        notes="At 0 a node is cut off. At 1 it is exposed: the loss of one link would cut it off. "
+        f"Those come first. {_SUPPLY}",
+        guarantee="The answer is `exact` on dense graphs too.",
+        cost="It takes one pass.",
+        returns="A row for each `node`, with its `redundancy`, its `impact`, and whether it is "
+        f"`down`. {_TOTALS}",
         flags=("--root plant-1 --root plant-2", "--without-edge a b --json"),
         example=""">>> livecut.redundancy(nx.lollipop_graph(3, 2), roots=0).columns["redundancy"]
 [1, 1, 2, 2, 2]""",
@@ -179,9 +187,13 @@ PROCEDURES = (
         ),
         answer=_single_points,
         first_rows_are_cheap=True,
-        details="A link's `to` is the end that is cut off. A failed node does not count itself. "
-        f"{_SUPPLY} Links are exact. No node is missing, but on a dense graph one that is not "
-        "`exact` may cut off less, or nothing. Either ranking takes one pass at most.",
+        notes="A link's `to` is the end that is cut off. A failed node does not count itself. "
+        f"{_SUPPLY}",
+        guarantee="Links are exact. No node is missing, but on a dense graph one that is not "
+        "`exact` may cut off less, or nothing.",
+        cost="Either ranking takes one pass at most.",
+        returns="A row for each link (`from`, `to`) or `node`, with its `rank`, the number of "
+        "`nodes_cut_off`, their `impact`, and `exact`.",
         flags=("--root plant-1 --root plant-2", "--of nodes --limit 5 --json"),
         example=""">>> livecut.single_points(nx.path_graph(4), of="nodes", roots=0)[0]
 {'rank': 1, 'node': 0, 'nodes_cut_off': 3, 'impact': 3.0, 'exact': True}""",
@@ -193,10 +205,14 @@ PROCEDURES = (
         "pairCount: INTEGER",
         options=(LIMIT,),
         answer=_failure_pairs,
-        details="Neither link is a single point. Links fall into classes in which any two form a "
-        "pair, such as those of a ring. A class is listed once, by its worst pair, and with "
-        f"its number of links. The count of pairs is that of all classes. {_SUPPLY} It takes one "
-        "pass.",
+        notes="Neither link is a single point. Links fall into classes in which any two form a "
+        f"pair, such as those of a ring. A class is listed once, by its worst pair. {_SUPPLY}",
+        guarantee="A pair can be missing only where parallel links are merged in a dense part of "
+        "the graph. The answer is then not `exact`.",
+        cost="It takes one pass.",
+        returns="A row for each class, with its `rank`, its `class_size` in links, its worst pair "
+        "as `relationships`, the number of `nodes_cut_off`, their `impact`, and `exact`. The "
+        "attribute `pair_count` counts the pairs of all classes.",
         flags=("--root plant-1 --limit 10",),
         example=""">>> [worst] = livecut.failure_pairs(nx.cycle_graph(5), roots=0)
 >>> worst["nodes_cut_off"], worst["class_size"]
@@ -208,9 +224,12 @@ PROCEDURES = (
         columns="node: NODE, nodeId: INTEGER, impact: FLOAT, exact: BOOLEAN",
         check=_check_failure,
         answer=_cut_off,
-        details="The failure is the what-if. Nodes that are cut off already do not count, nor "
-        f"do those that fail. The nodes that would become exposed are counted too. {_SUPPLY} "
-        "The answer is exact on dense graphs too.",
+        notes="The failure is the nodes and links that you leave out. Nodes that are cut off "
+        "already do not count, nor do those that fail. The nodes that would become exposed, one "
+        f"link from being cut off, are counted too. {_SUPPLY}",
+        guarantee="The answer is `exact` on dense graphs too.",
+        cost="It takes one pass at most, and the work of deleting those links.",
+        returns=f"A row for each `node` that is cut off, with its `impact`. {_TOTALS}",
         flags=("--root plant-1 --without-node relay-7", "--without-edge a b --without-edge a c"),
         example=""">>> livecut.cut_off(nx.path_graph(5), without_nodes=2, roots=0).columns["node"]
 [3, 4]""",
@@ -230,10 +249,13 @@ PROCEDURES = (
         options=ends(required=True),
         check=lambda asked: need_nodes(asked, SOURCES, TARGETS),
         answer=_disjoint_paths,
-        details="Paths may share their ends. The separator has one node for each path, but for "
-        "the direct links between the sets, which no node can block. The paths are always real. "
-        "If the answer is not `exact` there may be more, up to the upper bound, and they would "
-        "pass the separator by. It takes a decode and a maximum flow.",
+        notes="Paths may share their ends. The separator has one node for each path, but for the "
+        "direct links between the sets, which no node can block.",
+        guarantee="The paths are always real. If the answer is not `exact` there may be more, up "
+        "to the upper bound, and they would pass the separator by.",
+        cost="It takes a decode and a maximum flow.",
+        returns="No rows. Its attributes are `paths` (lists of nodes), `path_count`, "
+        "`upper_bound`, `exact`, `separator` and the number of `direct_links`.",
         flags=("--from Oslo --to Rome --to Bari",),
         example=""">>> livecut.disjoint_paths(nx.cycle_graph(6), sources=0, targets=3).separator
 [1, 5]""",
