@@ -81,7 +81,7 @@ def test_examples_are_found_and_checked():
 
 @pytest.mark.neo4j
 def test_the_clients_example_runs(database, neo4j_server, tmp_path, monkeypatch, capsys):
-    page = (ROOT / "docs/requests.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/cypher.md").read_text(encoding="utf-8")
     [example] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     (tmp_path / "credentials.env").write_bytes(neo4j_server.env_file.read_bytes())
     monkeypatch.chdir(tmp_path)

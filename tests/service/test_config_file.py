@@ -9,7 +9,7 @@ from livecut.cli.config_file import declared_graphs
 from livecut.cli.main import main
 from livecut.service.definition import GraphDefinition
 
-PAGE = (Path(__file__).parents[2] / "docs/networks.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/configuration.md").read_text(encoding="utf-8")
 EXAMPLE = re.search(r"```toml\n(.*?)```", PAGE, re.DOTALL)[1]
 GRAPH = '[[graphs]]\nname = "net"\n'
 WATCH = '[[graphs.watches]]\nname = "w"\n'

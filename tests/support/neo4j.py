@@ -1,4 +1,4 @@
-"""Real Neo4j servers for tests. docs/sandbox.md lists the variables that choose them."""
+"""Real Neo4j servers for tests. CONTRIBUTING.md lists the variables that choose them."""
 
 import os
 import subprocess

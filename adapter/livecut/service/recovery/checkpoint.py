@@ -1,4 +1,4 @@
-"""A replica as one file. docs/checkpoints.md describes the bytes."""
+"""A replica as one file. docs/formats.md describes the bytes."""
 
 import hashlib
 import json
