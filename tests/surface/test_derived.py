@@ -1,12 +1,14 @@
 """The plugin's procedures and the reference are those of the declarations."""
 
 import pkgutil
+import re
 
 import pytest
 
+from livecut.cli.main import main
 from livecut.questions.declaration import Question
 from livecut.questions.registry import procedures
-from tools.derive import JAVA, derived
+from tools.derive import JAVA, derived, reference
 
 
 def test_the_derived_files_are_current():
@@ -14,6 +16,20 @@ def test_the_derived_files_are_current():
     stale = [path for path, text in files.items() if path.read_text(encoding="utf-8") != text]
     assert stale == [], "run `python -m tools.derive`"
     assert set(JAVA.iterdir()) <= files.keys()
+
+
+def test_each_flag_in_the_reference_is_one_that_its_command_takes(capsys):
+    page, seen = reference.page(), 0
+    commands = re.findall(r"^\| \[`livecut\.(\S+)`\]\S+ \| `livecut (\S+)`", page, re.MULTILINE)
+    for family, command in commands:
+        with pytest.raises(SystemExit):
+            main([command, "--help"])
+        taken = set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+        section = page.partition(f"\n### {family}\n")[2].partition("\n#")[0]
+        listed = set(re.findall(r"\| `(--[\w-]+)` \|", section))
+        assert listed <= taken, command
+        seen += len(listed)
+    assert seen > 0
 
 
 def test_every_procedure_has_something_that_answers_it():

@@ -4,10 +4,11 @@ import argparse
 import json
 import textwrap
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from livecut.cli.main import build_parser
 from livecut.questions.declaration import Procedure, Question
-from livecut.questions.options import Front, Kind, Option
+from livecut.questions.options import IN_CYPHER, Front, Kind, Option
 from livecut.questions.registry import by_module, procedures
 from livecut.questions.shared import CACHED, PROVENANCE, WHAT_IF, method_options
 
@@ -15,25 +16,38 @@ _INTRODUCTION = """# Reference of procedures and commands
 
 <!-- Written by `python -m tools.derive` from adapter/livecut/questions/declared. -->
 
-Each question has one name for Cypher, one for the command line and one for Python.
-[Cypher](cypher.md), [commands on files](cli.md) and [Python](python.md) have examples.
-[Request nodes, the client and `livecut ask`](requests.md) use the names of Cypher.
-
-A column with a question mark may be null. The command line and Python write columns in snake case
-(`nodes_cut_off`), and leave out those about the database. Every procedure also takes
-`timeoutSeconds`.
+This page lists every [question](#questions), the [other procedures](#other-procedures) and every
+[command](#commands). A *question* is something that you ask about a graph. You can ask it
+[from Cypher](cypher.md), [of a file](cli.md) or [in Python](python.md), and those pages have
+examples. The [glossary](README.md#glossary) has the terms."""
+_NOTATION = """- A question mark after an argument means that you may leave it out. After a column,
+  it means that the value may be null.
+- In Cypher, options are the keys of the map `configuration`. Every procedure also takes
+  `timeoutSeconds`.
+- Where a question has several procedures, `stream` gives rows, `stats` gives one row that sums them
+  up, and `write` stores the answer in the database.
+- The command line and Python write columns in snake case (`nodes_cut_off`), and leave out those
+  about the database.
+- [Request nodes, the client and `livecut ask`](cypher.md#request-nodes) use the names of Cypher.
 
 ## What all questions share
 
-Every question also yields `skippedRelationships`, `warnings` and `asOf`, and takes these."""
-_METHODS = """A question that several [methods](methods.md) can answer also takes these. On files,
-`--epsilon` and `--seed` are among the options for reading."""
+Every question also yields `skippedRelationships`, `warnings` and `asOf`, and takes these options.
+The first two make a *what-if*: the answer that you would get after a failure."""
+_METHODS = """### Choosing a method
+
+A question with the option `method` can be answered by [several algorithms](methods.md), and also
+takes the options below. On files and in Python, every question takes an epsilon and a seed."""
+_COMMANDS = """`livecut COMMAND --help` lists a command's flags. [Edge files](files.md) explains
+those for reading a file."""
+_KEYS = "[the keys of a graph](configuration.md#the-keys-of-a-graph)"
 _SHARED = {option.key for option in (*WHAT_IF, CACHED)}
 _TUNING = [option for option in method_options("sparsify") if option.key != "method"]
 
 
 def page() -> str:
-    parts = [_INTRODUCTION, _options((*WHAT_IF, CACHED)), _METHODS, _options(_TUNING)]
+    parts = [_INTRODUCTION, _index(), _NOTATION]
+    parts += [_options((*WHAT_IF, CACHED)), _METHODS, _options(_TUNING)]
     for title, wanted in (("Questions", True), ("Other procedures", False)):
         parts.append(f"## {title}")
         for module in by_module().values():
@@ -41,7 +55,17 @@ def page() -> str:
                 if isinstance(modes[0], Question) is wanted:
                     parts += _section(family, modes)
     assert sum(map(len, by_module().values())) == len(procedures()), "a name is declared twice"
-    return "\n\n".join([*parts, "## Commands", "Each has a `--help`.", _commands()]) + "\n"
+    return "\n\n".join([*parts, "## Commands", _COMMANDS, _commands()]) + "\n"
+
+
+def _index() -> str:
+    rows = []
+    for module in by_module().values():
+        for family, (first, *_) in _families(module).items():
+            if isinstance(first, Question):
+                section = f"[`livecut.{family}`](#{family.lower().replace('.', '')})"
+                rows.append((section, f"`livecut {first.command}`", f"`livecut.{first.function}`"))
+    return _table(("Cypher", "Command line", "Python"), rows)
 
 
 def _families(module: Iterable[Procedure]) -> dict[str, list[Procedure]]:
@@ -55,19 +79,22 @@ def _families(module: Iterable[Procedure]) -> dict[str, list[Procedure]]:
 
 def _section(family: str, modes: list[Procedure]) -> Iterator[str]:
     yield f"### {family}"
+    yield _table(("Procedure", "Gives", "Columns"), map(_procedure, modes))
     first, hidden = modes[0], set(_SHARED)
     if isinstance(first, Question):
         hidden |= {option.key for option in _TUNING if first.task}
-        names = f"On files: `livecut {first.command}`. In Python: `livecut.{first.function}`."
-        yield textwrap.fill(f"{names} {first.details}".strip(), 100, break_on_hyphens=False)
-    yield _table(("Procedure", "Gives", "Columns"), map(_procedure, modes))
+        if first.details:
+            yield textwrap.fill(first.details, 100, break_on_hyphens=False)
     options = {o.key: o for one in modes for o in one.options if o.key not in hidden}
+    on_files = {o.key for m in modes if isinstance(m, Question) and m.on_files for o in m.options}
+    for key in options.keys() - on_files:
+        options[key] = replace(options[key], fronts=IN_CYPHER)
     takers = {k: [m.name for m in modes if any(o.key == k for o in m.options)] for k in options}
     only = {key: names for key, names in takers.items() if len(names) < len(modes)}
     if options:
         yield _options(options.values(), only, isinstance(first, Question))
     if more := [f"`{one.name}`" for one in modes if one.more_keys]:
-        yield f"{', '.join(more)} also take [the keys of a graph](cypher.md#graphs)."
+        yield f"{', '.join(more)} also take {_KEYS}."
 
 
 def _procedure(one: Procedure) -> tuple[str, ...]:
@@ -97,6 +124,8 @@ def _options(
 def _values(option: Option) -> str:
     def described(one: Option) -> str:
         kind = one.kind.name.lower() if one.names_entities else one.wanted
+        if one.kind is Kind.ANY:
+            kind = "see Meaning"
         if one.required:
             return f"{kind}; required"
         if one.default is None or (one.kind is Kind.FLAG and not one.default):

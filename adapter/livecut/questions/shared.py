@@ -78,14 +78,14 @@ def method_options(task: str) -> tuple[Option, ...]:
     second_stage = {*Front} if task in ("sparsify", "mincut") else {Front.CYPHER, Front.PYTHON}
     return (
         option("method", Kind.TEXT, ", ".join(method_names(task)), default=DEFAULTS[task]),
-        option("epsilon", Kind.ANY, "the error allowed, if not the graph's", fronts=IN_CYPHER),
-        option("seed", Kind.ANY, "fixes the random choices, if not the graph's", fronts=IN_CYPHER),
+        option("epsilon", Kind.ANY, "0.01 to 1, in place of the graph's error", fronts=IN_CYPHER),
+        option("seed", Kind.ANY, "an integer, in place of the graph's seed", fronts=IN_CYPHER),
         choice("constants", "measured ones, or those of the paper's proof", CONSTANTS),
         choice("randomness", "seeded hashes, or Nisan's generator", RANDOMNESS),
         option(
             "secondStage",
             Kind.FLAG,
-            "thin a refinement method's result again",
+            "sample a refinement method's result once more",
             fronts=frozenset(second_stage),
         ),
         option(

@@ -78,8 +78,8 @@ PROCEDURES = (
         columns=f"requiredMemory: STRING, bytesMax: INTEGER, {SIZE}, bytesAvailable: INTEGER, "
         "fits: BOOLEAN, epsilonThatFits: FLOAT?, pathCount: INTEGER?, largestGroups: LIST<MAP>?",
         options=(
-            Option("nodeCount", Kind.INTEGER, "for a graph that is not stored: its nodes"),
-            Option("relationshipCount", Kind.INTEGER, "and its relationships"),
+            Option("nodeCount", Kind.INTEGER, "the nodes of a graph that is not stored yet"),
+            Option("relationshipCount", Kind.INTEGER, "the relationships of such a graph"),
             _ALLOW_MISSING,
         ),
         more_keys=_DEFINITION,

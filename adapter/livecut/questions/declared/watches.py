@@ -14,9 +14,9 @@ _NAME = Option("watchName", Kind.TEXT, "the watch's name", required=True)
 
 def _end(role: str) -> tuple[Option, ...]:
     return (
-        Option(f"{role}Nodes", Kind.NODES, f"{role}s, until they are deleted"),
+        Option(f"{role}Nodes", Kind.NODES, f"these nodes are {role}s, until they are deleted"),
         Option(f"{role}Labels", Kind.ANY, f"labels whose nodes are {role}s, as they come and go"),
-        Option(f"{role}Names", Kind.ANY, f"{role}s by the graph's nodeNameProperty"),
+        Option(f"{role}Names", Kind.ANY, f"names of {role}s, in the graph's nodeNameProperty"),
     )
 
 
