@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from livecut_core.kernel_cache import cache_on_disk
+from livecut_core.kernel_calls import call_twin_from_kernels
+from livecut_core.kernel_sources import source_stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,35 +29,48 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, forceinline: bool) -> Function:
+    # Taken now, because the files may be edited between the import and the first call.
+    stamp = source_stamp(function.__module__)
+    # The cache's files go by a function's name, so modes and twins keep their code apart.
     if CHECKED:
-        # The cache's files go by this name, so the two modes keep their machine code apart.
         function.__qualname__ += "_checked"
-    compiled = numba.njit(
-        nogil=True,
-        error_model="numpy",
-        forceinline=forceinline and not CHECKED,
-        no_cfunc_wrapper=True,
-        boundscheck=CHECKED,
-    )(function)
-    cache_on_disk(compiled, function.__module__)
-    # numba would compile a kernel anew for each constant that another kernel passes to it.
-    resolve = getattr(compiled, "get_call_template", None)
-    unliteral = getattr(numba.types, "unliteral", None)
-    if resolve and unliteral:
-        compiled.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
+
+    def cached(function: Callable[..., Any], **options: object) -> Any:
+        dispatcher = numba.njit(
+            nogil=True,
+            error_model="numpy",
+            forceinline=forceinline and not CHECKED,
+            no_cfunc_wrapper=True,
+            boundscheck=CHECKED,
+            **options,
+        )(function)
+        cache_on_disk(dispatcher, stamp)
+        return dispatcher
+
+    def twin(**options: object) -> Any:
+        copy = FunctionType(
+            function.__code__,
+            function.__globals__,
+            None,
+            function.__defaults__,
+            function.__closure__,
+        )
+        copy.__qualname__ = f"{name}_inner"
+        return cached(copy, **options)
+
+    name, compiled = function.__qualname__, cached(function)
+    call_twin_from_kernels(compiled, twin)
     return cast(Function, compiled)
 
 
-def on_first_compile(notify: Callable[[], None]) -> None:
-    """Call `notify` once, if a kernel turns out not to be in the disk cache."""
-    pending = [notify]
+def watch_compiling(started: Callable[[], None], ended: Callable[[], None]) -> None:
+    """Report each function that is not in the disk cache. Its callees start and end within it."""
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            while pending:
-                pending.pop()()
+            started()
 
         def on_end(self, _: object) -> None:
-            pass
+            ended()
 
     event.register("numba:compile", Listener())

@@ -10,19 +10,16 @@ from typing import Any
 
 import numba
 
-from livecut_core.kernel_sources import source_stamp
-
 # Parts of numba that compiled code runs without. Some others define symbols when imported.
 _COMPILE_TIME_ONLY = ("numba.np.", "numba.cpython.listobj", "numba.cpython.numbers")
 
 
-def cache_on_disk(dispatcher: Any, module: str) -> None:
-    """Keep the machine code of `dispatcher`, a function of `module`, for later processes."""
+def cache_on_disk(dispatcher: Any, stamp: str) -> None:
+    """Keep the code of `dispatcher` for later processes whose sources have the same `stamp`."""
     if hasattr(dispatcher, "_cache"):
-        # Stamped now, because the files may be edited between the import and the first call.
-        dispatcher._cache = _Unopened(dispatcher, source_stamp(module))
+        dispatcher._cache = _Unopened(dispatcher, stamp)
     elif hasattr(dispatcher, "enable_caching"):  # NUMBA_DISABLE_JIT leaves a plain function
-        _cache_as_numba_does(dispatcher, source_stamp(module))
+        _cache_as_numba_does(dispatcher, stamp)
 
 
 def _cache_as_numba_does(dispatcher: Any, stamp: str) -> None:

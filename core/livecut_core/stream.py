@@ -24,16 +24,34 @@ def valid_weights(weights: Floats) -> Bools:
 
 @dataclass(frozen=True, eq=False)
 class Updates:
-    """Inserts and deletes in stream order. A delete repeats the insert's ends, id and weight."""
+    """A batch of inserts and deletes, as arrays of one length.
+
+    A delete repeats its insert's ends, id and weight. The values are checked where they are used.
+
+    Attributes
+    ----------
+    sources, targets
+        The ends of each edge: integers from 0, below 2**27. Their order does not matter.
+    ids
+        Integers that tell parallel edges apart. Without them an edge is identified by its ends.
+    weights
+        Each is 0, or from 2**-64 up to 2**64. Without them every edge weighs 1.
+    signs
+        +1 for an insert, -1 for a delete. Without them all are inserts.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from livecut_core.stream import Updates
+    >>> len(Updates(np.array([0, 0]), np.array([1, 1]), signs=np.int8([1, -1])))
+    2
+    """
 
     sources: Ints
     targets: Ints
     ids: Ints | None = None
-    """Tells parallel edges apart. Without it an edge is identified by its ends."""
     weights: Floats | None = None
-    """Without it every edge weighs 1."""
     signs: NDArray[np.int8] | None = None
-    """+1 for an insert, -1 for a delete. Without it all are inserts."""
 
     def __len__(self) -> int:
         return len(self.sources)

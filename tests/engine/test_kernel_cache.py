@@ -36,13 +36,14 @@ def hashed(text):
 """
 
 START = """
+import functools
 import sys
 import numba
 import numpy as np
-from livecut_core.jit import on_first_compile
+from livecut_core.jit import watch_compiling
 from kernels import *
 
-on_first_compile(lambda: print("compiling"))
+watch_compiling(functools.cache(lambda: print("compiling")), lambda: None)
 values = np.arange(5)
 """
 

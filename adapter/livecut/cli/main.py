@@ -61,8 +61,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def announce_compiling() -> None:
     """Explain the pause of a first run. Commands that use kernels call this once imported."""
-    from livecut_core.jit import on_first_compile
+    from livecut.cli.progress import shown_progress
 
     startup.after_imports()
-    message = "livecut: compiling kernels for this machine; later runs reuse them."
-    on_first_compile(lambda: print(message, file=sys.stderr, flush=True))
+    shown_progress()

@@ -53,6 +53,12 @@ class Graph:
         _link(self.sources, self.targets, adjacency)
         return adjacency
 
+    def drop_adjacency(self) -> None:
+        """Free it, also where it is shared. It is built again if it is needed."""
+        vars(self).pop("adjacency", None)
+        if self._same_pairs is not None:
+            self._same_pairs.drop_adjacency()
+
     @cached_property
     def degrees(self) -> Floats:
         ends = (self.sources, self.targets)

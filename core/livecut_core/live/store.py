@@ -17,6 +17,7 @@ from livecut_core.live.storage.machine import lend, release_freed_memory
 from livecut_core.live.storage.nodes import (
     ABSENT,
     CHANGED,
+    LIST,
     ROW_WORDS,
     SIZE,
     STATE,
@@ -25,7 +26,12 @@ from livecut_core.live.storage.nodes import (
 )
 from livecut_core.live.storage.packing import pack
 from livecut_core.live.update.batch import Batch, node_ids, refuse, survey
-from livecut_core.live.update.ingest import ingest
+from livecut_core.live.update.ingest import (
+    fill_short_lists,
+    fits_short_lists,
+    ingest,
+    repeats_a_pair,
+)
 from livecut_core.threads import Result, in_parallel
 
 _THREADS_FROM = 2**15
@@ -50,6 +56,8 @@ class Store:
         """False once an update was cut short."""
         self.lightest = 0.0
         """No edge weighs less. It is known only if every edge has come through `apply`."""
+        self._short_lists = False
+        """Whether all that it holds is one batch that `fits_short_lists`, with repeats added up."""
         self._changes_since_packing = self._changes_since_release = 0
         self._present: int | None = None
         self._heap: tuple[int, int] | None = None
@@ -145,11 +153,28 @@ class Store:
         if size and self.lightest:
             self.lightest = min(self.lightest, _least_weight(batch.weights))
         self.whole = False
-        inserts, deletes = ingest(self.address, self.node_count, self.layout, batch, self.threads)
+        inserts, deletes = self._ingest(batch)
         self.edge_count += inserts - deletes
         self.whole = True
         self._give_back(inserts + deletes)
         return new
+
+    def _ingest(self, batch: Batch) -> tuple[int, int]:
+        self._short_lists = (
+            self.edge_count == 0
+            and fits_short_lists(self.node_count, self.layout, batch)
+            and self._is_bare()
+        )
+        if not self._short_lists:
+            return ingest(self.address, self.node_count, self.layout, batch, self.threads)
+        counts = fill_short_lists(self.address, self.layout, batch)
+        if repeats_a_pair(self.node_count, batch):
+            ranges.add_up_short_lists(self.address, self.layout, self.nodes)
+        return counts
+
+    def _is_bare(self) -> bool:
+        """Whether no node has a list or a table."""
+        return not (self.rows[:, LIST].any() or self.rows[:, TABLE_COUNT].any())
 
     def _give_back(self, changes: int) -> None:
         """Each step waits for changes in proportion to what it has to visit."""
@@ -167,7 +192,9 @@ class Store:
 
     def widen(self) -> None:
         """Make room for weights that are not powers of two."""
-        if self.layout.width == 1:
+        if self.layout.width == 1 and self._is_bare():
+            self.layout = self.layout._replace(width=2)
+        elif self.layout.width == 1:
             wide = self.copy(width=2)
             wide._finalizer.detach()
             self._finalizer()
@@ -180,6 +207,7 @@ class Store:
         width = max(width, self.layout.width)
         twin = Store(self.layout._replace(width=width), self.threads, self.node_count)
         twin.edge_count, twin.lightest = self.edge_count, self.lightest
+        twin._short_lists = self._short_lists
         self._each(
             lambda layout, a, b: ranges.copy_rows(twin.address, self.address, layout, width, a, b)
         )
@@ -192,7 +220,7 @@ class Store:
             other = other.copy(self.layout.width)
         self.grow(other.node_count)
         self._present, self.lightest = None, min(self.lightest, other.lightest)
-        self.whole = False
+        self.whole = self._short_lists = False
         other._each(
             lambda layout, a, b: ranges.add_rows(self.address, other.address, layout, sign, a, b)
         )
@@ -227,10 +255,9 @@ class Store:
         changed = np.flatnonzero(self.rows[:, STATE] == CHANGED)
         work = abs(self.edge_count) * len(changed) // max(1, self.node_count)
         self._changes_since_measuring += len(changed)
+        settle = ranges.settle_short_lists if self._short_lists else ranges.settle_nodes
         self._split(
-            len(changed),
-            work,
-            lambda a, b: ranges.settle_nodes(self.address, self.layout, changed[a:b]),
+            len(changed), work, lambda a, b: settle(self.address, self.layout, changed[a:b])
         )
 
     def is_plausible(self, nodes: Ints) -> bool:

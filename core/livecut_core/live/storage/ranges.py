@@ -45,7 +45,8 @@ from livecut_core.live.storage.nodes import (
     row_of,
     table_of,
 )
-from livecut_core.live.storage.settle import review, settle
+from livecut_core.live.storage.repeats import cancel
+from livecut_core.live.storage.settle import review, settle, trim
 from livecut_core.live.storage.tables import add_table, level_weight, tally
 
 
@@ -139,6 +140,22 @@ def settle_nodes(rows: int, layout: Layout, nodes: Ints) -> None:
             settle(row, layout, node)
             sort_by_level(words_at(row[LIST]), layout.width, row[SIZE])
             row[STATE] = SETTLED
+
+
+@kernel
+def add_up_short_lists(rows: int, layout: Layout, nodes: Ints) -> None:
+    for node in nodes:
+        cancel(row_of(rows, node), layout, words_at(0), 0)
+
+
+@kernel
+def settle_short_lists(rows: int, layout: Layout, nodes: Ints) -> None:
+    """The last steps of `settle_nodes`: all that it does with no table, delete or repeat."""
+    for node in nodes:
+        row = row_of(rows, node)
+        trim(row, layout)
+        sort_by_level(words_at(row[LIST]), layout.width, row[SIZE])
+        row[STATE] = SETTLED
 
 
 @kernel

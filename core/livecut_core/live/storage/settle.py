@@ -1,6 +1,6 @@
 """Keep a node small: cancel deletes, and turn lists into tables and back. Content never changes."""
 
-from livecut_core.jit import kernel
+from livecut_core.jit import inlined, kernel
 from livecut_core.live.storage.bits import is_multiple, sign_word
 from livecut_core.live.storage.divert import divert
 from livecut_core.live.storage.entries import (
@@ -126,6 +126,12 @@ def _tidy(row: Pointer, layout: Layout, node: int, tables_before: int) -> None:
     """Move entries into newly opened tables, and give back spare room."""
     if row[TABLE_COUNT] > tables_before:
         row[SIZE] = divert(row, layout, node, words_at(row[LIST]), row[SIZE])
+    trim(row, layout)
+
+
+@inlined
+def trim(row: Pointer, layout: Layout) -> None:
+    """Give back the list's spare room."""
     if row[CAPACITY] > row[SIZE] + (row[SIZE] >> 2) + 4 or row[SIZE] == 0:
         set_capacity(row, layout, row[SIZE] + (row[SIZE] >> 4))
     row[SETTLED_SIZE] = row[SIZE]

@@ -2,6 +2,9 @@
 
 A small batch goes edge by edge. A large one is sorted by node first, so that a node's tables are
 fetched once for all its updates. A range of nodes is one thread's, so none needs a lock.
+
+Most of the time that these kernels take to compile goes to tables and deletes. A small first batch
+that needs neither is only appended to the lists, so a command on a small file compiles less.
 """
 
 from itertools import pairwise
@@ -11,7 +14,13 @@ import numpy as np
 from livecut_core.arrays import Ints
 from livecut_core.jit import kernel
 from livecut_core.live.storage.divert import prefetch_run
-from livecut_core.live.storage.entries import COPIES_SHIFT, Layout, put_entry
+from livecut_core.live.storage.entries import (
+    COPIES_SHIFT,
+    FRACTION_BITS,
+    MAX_FRACTION,
+    Layout,
+    put_entry,
+)
 from livecut_core.live.storage.heap import cutting
 from livecut_core.live.storage.machine import (
     STACK_WORDS,
@@ -22,7 +31,14 @@ from livecut_core.live.storage.machine import (
     stack_words,
     words_at,
 )
-from livecut_core.live.storage.nodes import CHANGED, STATE, prefetch_cells, prefetch_heads, row_of
+from livecut_core.live.storage.nodes import (
+    CHANGED,
+    STATE,
+    append,
+    prefetch_cells,
+    prefetch_heads,
+    row_of,
+)
 from livecut_core.live.storage.packing import NEIGHBOURS, make_room
 from livecut_core.live.storage.settle import absorb
 from livecut_core.live.update.batch import Batch
@@ -41,6 +57,30 @@ _THREADS_FROM = 2**15
 _SHARES_FROM, _SHARES_A_THREAD = 2**18, 8
 _BLOCK_BITS = 9
 _NODES_AHEAD = 8
+_LISTED_UP_TO = 2**13
+_SUMMABLE = MAX_FRACTION >> FRACTION_BITS
+"""So many copies of an edge always fit one entry."""
+
+
+def fits_short_lists(node_count: int, layout: Layout, batch: Batch) -> bool:
+    """Whether the batch is small, deletes nothing, and could give no empty node a table."""
+    if not 0 < len(batch.sources) <= _LISTED_UP_TO or node_count > 2 * _LISTED_UP_TO:
+        return False
+    if batch.sign < 0 or (batch.signs < 0).any():
+        return False
+    longest = np.bincount(np.concatenate((batch.sources, batch.targets))).max()
+    return bool(longest <= min(2 * layout.cells, _SUMMABLE))
+
+
+def repeats_a_pair(node_count: int, batch: Batch) -> bool:
+    ends = batch.sources, batch.targets
+    pairs = np.sort(np.minimum(*ends) * node_count + np.maximum(*ends))
+    return bool((pairs[1:] == pairs[:-1]).any())
+
+
+def fill_short_lists(rows: int, layout: Layout, batch: Batch) -> tuple[int, int]:
+    """`ingest`, for empty nodes and a batch that `fits_short_lists`."""
+    return _one_by_one(rows, layout, batch, None)
 
 
 def ingest(
@@ -49,7 +89,7 @@ def ingest(
     """Returns the inserts and the deletes that connect something."""
     size = len(batch.sources)
     if size < max(_SORT_FROM, node_count >> 6):
-        return _one_by_one(rows, layout, batch)
+        return _one_by_one(rows, layout, batch, True)
     threads = threads if size >= _THREADS_FROM else 1
     shares = threads * (_SHARES_A_THREAD if size >= _SHARES_FROM else 1)
     share = -(-size // (-(-size // _CHUNK) * shares))
@@ -93,7 +133,8 @@ def _sorted_by_node(
 
 
 @kernel
-def _one_by_one(rows: int, layout: Layout, batch: Batch) -> tuple[int, int]:
+def _one_by_one(rows: int, layout: Layout, batch: Batch, tables: bool | None) -> tuple[int, int]:
+    """numba compiles only the branches that apply where `tables` is None, or where it is not."""
     entries, fractions, single = stack_words(), stack_words(), stack_words()
     inserts = deletes = 0
     for start in range(0, len(batch.sources), STACK_WORDS):
@@ -104,12 +145,16 @@ def _one_by_one(rows: int, layout: Layout, batch: Batch) -> tuple[int, int]:
             for i in range(count):
                 row_of(rows, nodes[i])[STATE] = CHANGED
                 prefetch_heads(row_of(rows, nodes[i]), layout.width)
-            for i in range(count):
-                prefetch_cells(row_of(rows, nodes[i]), layout, nodes[i], entries[i] | others[i])
+            if tables is not None:
+                for i in range(count):
+                    prefetch_cells(row_of(rows, nodes[i]), layout, nodes[i], entries[i] | others[i])
             for i in range(count):
                 if entries[i] >> COPIES_SHIFT:
                     put_entry(single, layout.width, 0, entries[i] | others[i], fractions[i])
-                    absorb(row_of(rows, nodes[i]), layout, nodes[i], single, 1)
+                    if tables is None:
+                        append(row_of(rows, nodes[i]), layout, single, 1)
+                    else:
+                        absorb(row_of(rows, nodes[i]), layout, nodes[i], single, 1)
         for i in range(count):
             inserts += entries[i] >> COPIES_SHIFT > 0
             deletes += entries[i] < 0
