@@ -9,7 +9,7 @@ def footprint(figures):
         (name, f"{run['nodes']:,}", f"{run['relationships']:,}", *(mib(run[key]) for key in keys))
         for name, run in figures.items()
     ]
-    header = ["Graph", "Nodes", "Relationships", "After 100 changes", "Peak", "Reckoned"]
+    header = ["Graph", "Nodes", "Relationships", "Between decodes", "Peak", "Estimated"]
     return {"footprint": table(header, rows)}
 
 

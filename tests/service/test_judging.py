@@ -175,6 +175,20 @@ def test_a_commit_that_meets_a_rebuild_is_reported_once(database):
     assert [name[n] for j in heard for n, (_, new) in changes_in(j).items() if new == 0] == ["a"]
 
 
+def test_the_damage_of_a_commit_that_shows_drift_is_reported(database):
+    create(database, "a-b:1 b-c:1 c-d:1 d-e:1")
+    listener, name = Listener(), names(database)
+    with listener.service(database, replace(NET, labels=())) as service:
+        listener.take(service, "net")
+        graph = service.graph("net")
+        graph.ask(lambda state: state.replica.mentions.fill(0))
+        delete(database, "b-c")
+        [gap] = listener.take(service, "net")
+        assert graph.status().rebuilds == {RebuildReason.DRIFT: 1}
+    assert gap.kind is Occasion.GAP
+    assert {name[n] for n, (_, new) in changes_in(gap).items() if new == 0} == {"a", "b"}
+
+
 def test_without_labels_a_node_that_loses_its_last_link_is_cut_off(database):
     create(database, "a-b:1 b-c:1 c-d:1")
     listener, number = Listener(), {k: node for node, k in names(database).items()}

@@ -75,22 +75,17 @@ class ImpliedReplica(Replica):
         arrived, departed = roles.nodes[roles.end & ~was_end], roles.nodes[was_end & ~roles.end]
         if len(arrived):
             self.sketch.add_nodes(arrived)
-        for batch in changes:
-            self.sketch.apply(batch)
-        impacts = self._remove(departed)
+        self._mentions[roles.nodes] = roles.end
+        self.relationship_count += len(inserted) - len(deleted)
+        is_listed = changes.deleted.count + changes.inserted.count <= LISTED_PATHS
+        paths = [self._feed(some, is_listed) for some in (changes.deleted, changes.inserted)]
+        applied = self._conclude(delta, paths[0], paths[1], departed, arrived)
         assert self.descriptions is not None
         self.descriptions.clear(roles.nodes[~(roles.end | roles.middle)])
-        self._mentions[roles.nodes] = roles.end
-        self.node_count += len(arrived) - len(departed)
-        self.relationship_count += len(inserted) - len(deleted)
-        self.cursor = delta.cursor
-        self.skipped += delta.skipped
-        destroyed = delta.destroyed[self.numbering.numbers(delta.destroyed) != UNKNOWN]
-        nodes = departed, impacts, arrived, self._describe(delta.states), destroyed
-        if changes.deleted.count + changes.inserted.count <= LISTED_PATHS:
-            return Applied(delta, _listed(changes.deleted), _listed(changes.inserted), *nodes)
+        if is_listed:
+            return applied
         unlisted = np.union1d(changes.deleted.ends(), changes.inserted.ends())
-        return Applied(delta, NO_RELATIONSHIPS, NO_RELATIONSHIPS, *nodes, unlisted)
+        return replace(applied, unlisted=unlisted)
 
     def subtract(self, scan: Scan, check: Callable[[], None]) -> Ints:
         fresh, paths = imply(scan, self.numbering, self.implied.max_group_size)
@@ -99,6 +94,16 @@ class ImpliedReplica(Replica):
             self.sketch.delete(batch.sources, batch.targets, batch.ids, batch.weights)
         self.relationship_count -= scan.relationship_count
         return self.implied.differences(fresh)
+
+    def _feed(self, paths: Paths, is_listed: bool) -> Relationships:
+        """Give paths to the sketch. Returns them if they are to be listed."""
+        if not is_listed:
+            for batch in paths:
+                self.sketch.apply(batch)
+            return NO_RELATIONSHIPS
+        self.sketch.apply(edges := paths.at_once())
+        assert edges.ids is not None and edges.weights is not None
+        return Relationships(edges.ids, edges.sources, edges.targets, edges.weights)
 
     def _roles(self, delta: Delta) -> Roles:
         """A node that left has none, unless its id names a new node by now."""
@@ -129,9 +134,3 @@ def imply(scan: Scan, numbering: Numbering, max_group_size: int) -> tuple[Implie
 
 def spokes_of(some: Relationships) -> Spokes:
     return Spokes(some.sources, some.targets, some.ids, some.weights)
-
-
-def _listed(paths: Paths) -> Relationships:
-    edges = paths.at_once()
-    assert edges.ids is not None and edges.weights is not None
-    return Relationships(edges.ids, edges.sources, edges.targets, edges.weights)

@@ -1,26 +1,13 @@
 """What a replica knows of each node beside its edges, by node number."""
 
-from typing import Any, TypeVar
-
 import numpy as np
-from numpy.typing import NDArray
 
 from livecut.sources.contract import NodeStates
 from livecut_core.arrays import Bools, Floats, Ints
-
-Column = TypeVar("Column", bound=NDArray[Any])
+from livecut_core.columns import grown
 
 _MAX_IMPACT = 1e15
 """From here on, impacts could not be added up exactly."""
-
-
-def grown(column: Column, size: int) -> Column:
-    """`column`, or a longer one that ends in zeros. Spare entries take no memory until used."""
-    if size <= len(column):
-        return column
-    longer = np.zeros(2 * size, column.dtype)
-    longer[: len(column)] = column
-    return longer  # type: ignore[return-value]
 
 
 class NodeDescriptions:

@@ -17,6 +17,7 @@ from livecut.service.runtime.tracker import Position, Tracker, UnavailableError
 from livecut.sources.contract import Delta
 from livecut.sources.values import NO_IDS
 from livecut_core.arrays import Ints
+from livecut_core.errors import StreamError
 
 T = TypeVar("T")
 
@@ -63,7 +64,11 @@ class StateOwner:
             replica, self._replica = self._replica, None  # An error leaves it half changed.
             if replica is None:
                 raise UnavailableError("the graph has stopped.")
-            applied = replica.apply(delta)
+            try:
+                applied = replica.apply(delta)
+            except StreamError:
+                self._retire(replica)  # Unchanged, so the rebuild can be compared with it.
+                raise
             _describe(replica, applied.described)
             changed = applied.changed or findings != self._findings
             self._replica, self._findings = replica, findings

@@ -3,11 +3,11 @@
 import numpy as np
 
 from livecut.service.definition import GraphDefinition
-from livecut.service.ingest.nodes import grown
 from livecut.service.values.numbering import Numbering
 from livecut.sources.contract import Relationships
 from livecut.sources.values import NO_IDS
 from livecut_core.arrays import Ints
+from livecut_core.columns import grown
 
 _HALF = 32
 

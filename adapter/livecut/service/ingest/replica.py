@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from livecut.service.definition import GraphDefinition
-from livecut.service.ingest.nodes import NodeDescriptions, grown
+from livecut.service.ingest.nodes import NodeDescriptions
 from livecut.service.ingest.pairs import PairCounts, counts_pairs
 from livecut.service.values.numbering import UNKNOWN, Numbering
 from livecut.sources.contract import Cursor, Delta, NodeStates, Relationships, Scan, Size
 from livecut.sources.values import NO_IDS
 from livecut_core.arrays import Bools, Floats, Ints
+from livecut_core.columns import grown
 from livecut_core.errors import StreamError
 from livecut_core.implied import ImpliedGraph
 from livecut_core.sketch import GraphSketch
@@ -51,7 +52,7 @@ class Applied:
 
 
 class Replica:
-    """Not thread-safe. After an error in `apply` it is half changed and must be given up."""
+    """Not thread-safe."""
 
     def __init__(
         self,
@@ -145,31 +146,31 @@ class Replica:
         return self._test(self.descriptions.down, ids)
 
     def apply(self, delta: Delta) -> Applied:
-        """Move to the delta's cursor."""
-        known = len(self.numbering)
+        """Move to the delta's cursor.
+
+        A `StreamError` says that the delta does not fit, and leaves the graph as it was. After any
+        other error it is half changed.
+        """
         deleted, inserted = self._numbered(delta.deleted), self._numbered(delta.inserted)
         left, joined = self.number(delta.left), self.number(delta.joined)
-        losing = np.concatenate([deleted.sources, deleted.targets, left])
-        if losing.max(initial=-1) >= known:
+        losing, losses = np.unique(
+            np.concatenate([deleted.sources, deleted.targets, left]), return_counts=True
+        )
+        if not self._mentions[losing].all():
             raise StreamError("a delete names a node that the sketch never saw.")
+        rest = self._mentions[losing] - losses
+        if rest.min(initial=0) < 0 or rest[losing.searchsorted(left)].any():
+            raise StreamError("a node's relationships in the sketch were not the database's.")
         gaining = np.concatenate([inserted.sources, inserted.targets, joined])
         arrived = np.unique(gaining[self._mentions[gaining] == 0])
         deleted = self._count(deleted, -1)
         self._mentions[left] -= 1
-        if self._mentions[losing].min(initial=0) < 0 or self._mentions[left].any():
-            raise StreamError("a node's relationships in the sketch were not the database's.")
         if len(arrived):
             self.sketch.add_nodes(arrived)
         self._mentions[joined] += 1
         inserted = self._count(inserted, 1)
-        departed = np.unique(losing[self._mentions[losing] == 0])
-        impacts = self._remove(departed)
-        self.node_count += len(arrived) - len(departed)
-        self.cursor = delta.cursor
-        self.skipped += delta.skipped
-        destroyed = delta.destroyed[self.numbering.numbers(delta.destroyed) != UNKNOWN]
-        described = self._describe(delta.states)
-        return Applied(delta, deleted, inserted, departed, impacts, arrived, described, destroyed)
+        departed = losing[self._mentions[losing] == 0]
+        return self._conclude(delta, deleted, inserted, departed, arrived)
 
     def subtract(self, scan: Scan, check: Callable[[], None]) -> Ints:
         """Take a scan's edges out unchecked, for an audit to see what remains.
@@ -190,6 +191,23 @@ class Replica:
         if self.descriptions is not None:
             self.descriptions.grow(len(self.numbering))
         return numbers
+
+    def _conclude(
+        self,
+        delta: Delta,
+        deleted: Relationships,
+        inserted: Relationships,
+        departed: Ints,
+        arrived: Ints,
+    ) -> Applied:
+        """All that is left of a delta once its edges and new nodes are in the sketch."""
+        impacts = self._remove(departed)
+        self.node_count += len(arrived) - len(departed)
+        self.cursor = delta.cursor
+        self.skipped += delta.skipped
+        destroyed = delta.destroyed[self.numbering.numbers(delta.destroyed) != UNKNOWN]
+        described = self._describe(delta.states)
+        return Applied(delta, deleted, inserted, departed, impacts, arrived, described, destroyed)
 
     def _test(self, column: Ints | Bools, ids: Ints) -> Bools:
         numbers = self.numbering.numbers(ids)

@@ -15,6 +15,8 @@ _COPIES = 2
 """One for decodes and long questions, and one for a checkpoint or an audit."""
 _DECODED_NODE, _DECODED_EDGE = 20, 210
 _OUTPUT_ROW = 70
+_SLACK = 1.25
+"""For the holes that each thread leaves in the heap."""
 
 
 def sketch_bytes(definition: GraphDefinition, size: Size, epsilon: float) -> int:
@@ -33,4 +35,4 @@ def peak_bytes(definition: GraphDefinition, size: Size, live: int) -> int:
     pairs = min(size.relationships, int(nodes * kept_per_node(epsilon)))
     rows = sum(nodes if output.kind.is_on_nodes else pairs for output in definition.outputs)
     decode = _DECODED_NODE * nodes + _DECODED_EDGE * found
-    return live + _NODE * nodes + copies + decode + _OUTPUT_ROW * rows
+    return int(_SLACK * (live + _NODE * nodes + copies + decode + _OUTPUT_ROW * rows))
