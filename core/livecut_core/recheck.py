@@ -12,6 +12,7 @@ import numpy as np
 from livecut_core.arrays import Ints
 from livecut_core.graph.contraction import connected_groups
 from livecut_core.live.decode.crossing import read_crossing
+from livecut_core.live.decode.light_cut import LightCut
 from livecut_core.live.decode.paths import all_connected
 from livecut_core.live.decode.sample import Sample
 from livecut_core.live.store import Store
@@ -25,11 +26,14 @@ _DRIFT = 0.25
 class LastCut:
     """The last minimum cut, and the changes since."""
 
-    def __init__(self, cut: Cut, sample: Sample) -> None:
+    def __init__(self, cut: Cut, source: Sample | LightCut) -> None:
         self._cut = replace(cut, side=cut.side.copy())
-        self._node_count = len(sample.nodes)
-        self._others = _bound_on_others(cut, sample)
-        self._room = _DRIFT * sample.epsilon * cut.value
+        self._node_count = len(source.nodes)
+        if isinstance(source, LightCut):
+            self._others, self._room = source.others, 0.0
+        else:
+            self._others = _bound_on_others(cut, source)
+            self._room = _DRIFT * source.epsilon * cut.value
         self._ceiling = cut.value + self._room
         self.log = ChangeLog()
 

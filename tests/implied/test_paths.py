@@ -50,9 +50,10 @@ def tally(live, batches):
 
 
 @given(st.integers(0, 2**32), st.sampled_from([2, 4, 100]), st.sampled_from([1, 7, 2**21]))
-def test_after_any_changes_the_paths_are_those_of_the_stored_graph(seed, limit, batch_paths):
+def test_after_any_changes_paths_and_sketch_are_those_of_the_stored_graph(seed, limit, batch_paths):
     rng, nodes = np.random.default_rng(seed), 9
     graph, stored, live = ImpliedGraph(limit), {}, Counter()
+    followed, rebuilt = GraphSketch(), GraphSketch()
     end, middle = np.zeros((2, nodes), np.bool_)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(paths, "BATCH_PATHS", batch_paths)
@@ -70,6 +71,8 @@ def test_after_any_changes_the_paths_are_those_of_the_stored_graph(seed, limit, 
             batches = list(graph.apply(spokes_of(deleted), spokes_of(inserted), roles))
             assert all(len(batch) <= batch_paths for batch in batches)
             live = tally(live, batches)
+            for batch in batches:
+                followed.apply(batch)
             expected, left_out = true_paths(stored, end, middle, limit)
             assert Counter(path[:3] for path in live) == expected
             assert graph.left_out == left_out
@@ -82,6 +85,9 @@ def test_after_any_changes_the_paths_are_those_of_the_stored_graph(seed, limit, 
     afresh = ImpliedGraph(limit)
     everyone = graph.roles(np.arange(nodes))
     assert tally(Counter(), afresh.apply(inserted=graph.relationships(), roles=everyone)) == live
+    for batch in ImpliedGraph(limit).apply(inserted=spokes_of(stored), roles=everyone):
+        rebuilt.apply(batch)
+    assert followed == rebuilt
 
 
 def test_a_dense_sketch_that_followed_changes_equals_one_built_afresh():

@@ -1,7 +1,9 @@
 """The MovieLens ratings, as arrays and in a database."""
 
+import igraph
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from tests.support.cut_search import worst_errors
 from tests.support.data import data_file
@@ -46,17 +48,41 @@ def remove_rating(database, user, film):
     database.write(query, user=int(user), film=int(film))
 
 
+def stored_ratings(database):
+    """B, users by films, and the `k` of each column. No one may be writing."""
+    [(users, films, every)] = database.run(
+        """MATCH (u:User)-[:RATED]->(m:Movie)
+        RETURN collect(u.k), collect(m.k), COLLECT { MATCH (f:Movie) RETURN f.k ORDER BY f.k }"""
+    )
+    places, shape = (users, np.searchsorted(every, films)), (max(users) + 1, len(every))
+    return sparse.csr_array((np.ones(len(users)), places), shape), np.array(every)
+
+
+def true_min_cut(rated):
+    """Of BᵀB, which has too many pairs for igraph until most films are merged.
+
+    To part the films of a user who rated s of them takes s - 1 pairs. If the lightest film weighs
+    no more than that, they can count as one node.
+    """
+    degrees = rated.T @ rated.sum(axis=1) - (rated * rated).sum(axis=0)
+    busy = rated[np.flatnonzero(np.diff(rated.indptr) > degrees.min())]
+    _, labels = connected_components(sparse.block_array([[None, busy.T], [busy, None]]))
+    names, groups = np.unique(labels[: len(degrees)], return_inverse=True)
+    if len(names) == 1 or degrees.min() == 0:
+        return float(degrees.min())
+    merged = rated @ sparse.csr_array((np.ones(len(groups)), (np.arange(len(groups)), groups)))
+    pairs = sparse.triu(merged.T @ merged, 1).tocoo()
+    graph = igraph.Graph(len(names), np.column_stack([pairs.row, pairs.col]).tolist())
+    return min(float(degrees.min()), graph.mincut_value(capacity=pairs.data.tolist()))
+
+
 def stored_errors(database):
     """The stored sparsifier against SciPy's product of the ratings. No one may be writing."""
-    [(users, films, count)] = database.run(
-        """MATCH (u:User)-[:RATED]->(m:Movie)
-        RETURN collect(u.k), collect(m.k), COUNT { (:Movie) }"""
-    )
-    [pairs] = database.run(
+    rated, films = stored_ratings(database)
+    [(sources, targets, weights)] = database.run(
         "MATCH (a)-[r:CO_RATED]->(b) RETURN collect(a.k), collect(b.k), collect(r.weight)"
     )
-    kept = tuple(map(np.array, pairs))
-    rated = sparse.csr_array((np.ones(len(users)), (users, films)), (max(users) + 1, count))
+    count, kept = len(films), (*np.searchsorted(films, [sources, targets]), np.array(weights))
     true = sparse.triu(rated.T @ rated, 1).tocoo()
     sides = (rated.toarray().T > 0).astype(np.float32)
     cuts = _cuts(true.row, true.col, true.data, sides)

@@ -1,6 +1,7 @@
 """A sketch as it stood at one moment, to be decoded while the live one moves on."""
 
 import threading
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,32 @@ from livecut_core.live.update.batch import node_ids
 from livecut_core.results import Sparsifier
 
 
+class Decoding:
+    """What is worked out from one snapshot. It can outlive the snapshot's copy of the sketch."""
+
+    def __init__(self, epsilon: float, salt: int) -> None:
+        self._epsilon, self._salt = epsilon, salt
+        self._lock = threading.Lock()
+        self._estimate: Estimate | None = None
+        self._thinning: Thinning | None = None
+
+    def estimate(self, source: Callable[[], "Snapshot"]) -> Estimate:
+        """`source` is called only if a decode is needed. Its snapshot is let go once it is read."""
+        with self._lock:
+            if self._estimate is None:
+                snapshot = source()
+                decoded, nodes = decode(snapshot.store), snapshot.nodes
+                del snapshot
+                self._estimate = estimate(decoded, nodes, self._epsilon, self._salt)
+            return self._estimate
+
+    def thinning(self, source: Callable[[], "Snapshot"]) -> Thinning:
+        # Not under the lock: thinning must not hold up a question about the sample.
+        if self._thinning is None:
+            self._thinning = thinned(self.estimate(source), self._epsilon, self._salt)
+        return self._thinning
+
+
 class Snapshot:
     """Immutable and thread-safe. Each stage of decoding runs once, when it is first needed."""
 
@@ -27,11 +54,10 @@ class Snapshot:
         self.edge_count = store.edge_count
         self._store = store
         self._drop_isolated = drop_isolated
-        self._salt = salted(store.layout.level_salt, store.layout.cell_salt)
-        self._lock = threading.RLock()
+        self._lock = threading.Lock()
         self._nodes: Ints | None = None
-        self._estimate: Estimate | None = None
-        self._thinning: Thinning | None = None
+        self.decoding = Decoding(epsilon, salted(store.layout.level_salt, store.layout.cell_salt))
+        """Before it is first used, it may be replaced by that of an equal snapshot."""
 
     @property
     def nodes(self) -> Ints:
@@ -50,11 +76,11 @@ class Snapshot:
     def sparsifier(self) -> Sparsifier:
         return self.thinning().sparsifier
 
+    def estimate(self) -> Estimate:
+        return self.decoding.estimate(lambda: self)
+
     def thinning(self) -> Thinning:
-        # Not under the lock: thinning must not hold up a question about the sample.
-        if self._thinning is None:
-            self._thinning = thinned(self.estimate(), self.epsilon, self._salt)
-        return self._thinning
+        return self.decoding.thinning(lambda: self)
 
     def crossing(self, side: ArrayLike) -> Crossing | None:
         """The edges that leave `side`, or None if some level has too many to peel."""
@@ -69,10 +95,3 @@ class Snapshot:
                     self._store.settle()
                     self._nodes = self._store.occupied if self._drop_isolated else self._store.nodes
         return self._store, self._nodes
-
-    def estimate(self) -> Estimate:
-        with self._lock:
-            if self._estimate is None:
-                store, nodes = self._settled()
-                self._estimate = estimate(decode(store), nodes, self.epsilon, self._salt)
-            return self._estimate

@@ -8,8 +8,9 @@ import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
 from livecut_core.graph.graph import Graph
-from livecut_core.live.snapshot import Snapshot
+from livecut_core.live.decode.estimate import Estimate
 from livecut_core.live.storage.entries import NODE_BITS, NODE_MASK
+from livecut_core.live.thin.thinning import Thinning
 from livecut_core.live.update.changes import Changes
 from livecut_core.resample import rows as row
 from livecut_core.resample.index import KeyIndex
@@ -73,8 +74,9 @@ class CountedPart:
 
 
 class StoredPart(CountedPart):
-    def __init__(self, snapshot: Snapshot, labels: Ints, held: HeldNodes) -> None:
-        estimate, thinning = snapshot.estimate(), snapshot.thinning()
+    def __init__(
+        self, estimate: Estimate, thinning: Thinning, labels: Ints, held: HeldNodes
+    ) -> None:
         first, sample, self._salt = thinning.sparsifier, estimate.sample, thinning.salt
         places = np.full(len(labels), -1)
         places[held.nodes] = np.arange(len(held))

@@ -108,7 +108,7 @@ class KeptSparsifier:
 
     def finish_refresh(self, job: Refresh) -> None:
         """Hand back a job that has run. The next `advance` moves on to its result."""
-        if job.part is None:
+        if job.found is None:
             raise ValueError("Run the refresh before finishing it.")
         with self._locked():
             if job is self._running:
@@ -182,12 +182,12 @@ class KeptSparsifier:
     def _take_over(
         self, store: Store, job: Refresh, changes: Changes | None, removed: Ints, whole: bool
     ) -> SparsifierStep | None:
-        earlier, part, since = self._part, job.part, job.since.take()
-        assert part is not None
+        assert job.found is not None
+        earlier, (part, decoded), since = self._part, job.found, job.since.take()
         gone = np.concatenate([_NO_NODES, *job.removed])
         self._part, self._needs_decode = part, False
         if since is None:
-            return self._as_decoded(job, gone)
+            return self._as_decoded(decoded, gone)
         size = part.size
         part.amend(part.held.split(since)[0])
         part.withdraw(gone)
@@ -195,7 +195,7 @@ class KeptSparsifier:
         if changes is not None and part.held is earlier.held and not (whole or len(removed)):
             step = self._difference(store, earlier, changes)
         if step is None and (step := self._whole(store)) is None:
-            return self._as_decoded(job, gone)
+            return self._as_decoded(decoded, gone)
         self._renew_room()
         # All that came meanwhile is unthinned, unless it is in the part.
         self._spend(store, part.size - size + self._arrived(store, since))
@@ -217,9 +217,9 @@ class KeptSparsifier:
             difference = Pairs.joined(difference, replaced)
         return self._step(difference)
 
-    def _as_decoded(self, job: Refresh, gone: Ints) -> SparsifierStep:
+    def _as_decoded(self, found: Sparsifier, gone: Ints) -> SparsifierStep:
         """The graph changes too fast to catch up with, so give it as it was."""
-        self._needs_decode, found = True, job.snapshot.sparsifier()
+        self._needs_decode = True
         stay = ~(np.isin(found.sources, gone) | np.isin(found.targets, gone))
         pairs = Pairs(found.sources, found.targets, found.weights, found.sampled, stay).where(stay)
         whole = pairs.as_sparsifier(found.epsilon) if self._pairs else None

@@ -28,6 +28,7 @@ from livecut_core.kept.forest.trees import subtrees, top_of, tops_of
 from livecut_core.kept.forest.upkeep import Upkeep
 from livecut_core.kept.regions import among
 from livecut_core.kept.results import KnownCut
+from livecut_core.live.decode.light_cut import light_cut
 from livecut_core.live.snapshot import Snapshot
 from livecut_core.live.storage.entries import Layout
 from livecut_core.live.storage.nodes import STATE
@@ -73,13 +74,18 @@ class CutDecode:
 
     def run(self) -> Cut:
         """The minimum cut as it was when the decode was started."""
-        if self.found is None:
-            cut, sample = analysis.min_cut(self.snapshot), self.snapshot.sample
-            count = len(sample.nodes)
-            dense = count > 2 and self.snapshot.edge_count > DENSE_FROM * count
-            bound = Bound.after_decode(cut, sample, not dense)
-            self.found = cut, bound, LastCut(cut, sample) if dense or not cut.exact else None
+        self.found = self.found or self._find(self.snapshot)
         return self.found[0]
+
+    @staticmethod
+    def _find(snapshot: Snapshot) -> tuple[Cut, Bound, LastCut | None]:
+        count = len(snapshot.nodes)
+        dense = count > 2 and snapshot.edge_count > DENSE_FROM * count
+        if dense and (light := light_cut(snapshot.store, snapshot.nodes, snapshot.k)):
+            return light.cut, Bound(light.cut.value), LastCut(light.cut, light)
+        cut, sample = analysis.min_cut(snapshot), snapshot.sample
+        bound = Bound.after_decode(cut, sample, not dense)
+        return cut, bound, LastCut(cut, sample) if dense or not cut.exact else None
 
 
 class CarriedCut:

@@ -18,13 +18,14 @@ from livecut_core.live.decode.peel import Found, ends_of
 from livecut_core.live.decode.recover import Decoded
 from livecut_core.live.decode.sample import Sample, restricted
 from livecut_core.live.storage.entries import NO_ID, NODE_BITS, split_key
-from livecut_core.live.storage.machine import power_of_two
+from livecut_core.live.storage.machine import power_of_two, release_freed_memory
 from livecut_core.prefetch import AHEAD, prefetch
 
 Bytes = NDArray[np.uint8]
 
 _CERTAIN, _RAW, _VARIANCE, _COIN = range(4)
 _WITHOUT_ID, _FLOOR = range(2)
+_GIVE_BACK_FROM = 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,8 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
     """Uses up `decoded.levels`, which take as much memory as the result."""
     node_count, levels = len(decoded.groups), decoded.levels
     exact = not (decoded.missed.any() or any(len(level.estimates) for level in levels))
+    size = 0 if exact else sum(len(level.merged_at) for level in levels)
+    _give_back(size)
     ends = ends_of(np.concatenate([np.empty(0, np.int64), *(level.found.keys for level in levels)]))
     sources, targets, pairs = number_pairs(node_count, *ends)
     del ends
@@ -59,6 +62,7 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
         start = stop
         del level, edges
     del pairs
+    _give_back(size)
 
     seen = Graph(node_count, sources, targets, sums[_CERTAIN])
     _check_repeats(seen, marks[_WITHOUT_ID], exact)
@@ -84,7 +88,14 @@ def estimate(decoded: Decoded, nodes: Ints, epsilon: float, salt: int) -> Estima
     )
     raw = seen.weights if exact else sums[_RAW]
     floors = marks[_FLOOR] * (not exact)
+    _give_back(size)
     return Estimate(sample, raw, variance, sums[_COIN], floors)
+
+
+def _give_back(edge_count: int) -> None:
+    """Each step's arrays are too large for the holes that the last one left in the heap."""
+    if edge_count >= _GIVE_BACK_FROM:
+        release_freed_memory()
 
 
 def _calibrate(seen: Graph, sums: Floats, decoded: Decoded) -> Floats:

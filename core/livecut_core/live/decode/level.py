@@ -72,6 +72,10 @@ class LevelReader:
             self._enter(level)
         return level >= 0
 
+    def leave_out(self, chosen: Bools) -> None:
+        """Read these of the nodes at no further level."""
+        self._next[chosen] = -1
+
     def _enter(self, level: int) -> None:
         store, places = self._store, np.flatnonzero(self._next == level)
         spans = self._read[places], np.empty_like(places)

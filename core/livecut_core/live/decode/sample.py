@@ -11,15 +11,19 @@ SUM_ROUNDING = 2.0**-40
 """Of a sum of thousands of weights. Beside one very heavy edge, it can outweigh all the rest."""
 
 
-def restricted(graph: Graph, chosen: Bools) -> tuple[Graph, Ints | slice]:
-    """The graph of the chosen pairs, and where its pairs are in `graph`.
+def restricted(
+    graph: Graph, chosen: Bools, weights: Ints | None = None
+) -> tuple[Graph, Ints | slice]:
+    """The graph of the chosen pairs, with these `weights` if any, and where its pairs are in `graph`.
 
     If most are chosen, the others stay in at weight 0. That spares a copy of every array by pair.
     """
+    values = graph.weights if weights is None else weights
     if 2 * np.count_nonzero(chosen) > len(graph):
-        return graph.reweighted(graph.weights * chosen), slice(None)
+        return graph.reweighted(np.multiply(values, chosen, dtype=np.float64)), slice(None)
     places = np.flatnonzero(chosen)
-    return graph.part(places), places
+    weighed = values[places].astype(np.float64, copy=False)
+    return Graph(graph.node_count, graph.sources[places], graph.targets[places], weighed), places
 
 
 @dataclass(frozen=True, eq=False)

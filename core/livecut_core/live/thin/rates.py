@@ -57,6 +57,7 @@ class Rates:
     ) -> None:
         # First, since finding them takes the most memory.
         clusters = list(chain(heavy_components(graph), modular_clusters(graph, salt)))
+        graph.drop_adjacency()
         self._graph, (self._raw, self._coins) = graph, draws
         self._rates = np.where(graph.weights > 0, 0, np.inf)
         self._partitions: list[_Partition] = []

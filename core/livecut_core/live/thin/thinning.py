@@ -46,6 +46,8 @@ def thinned(estimate: Estimate, epsilon: float, salt: int) -> Thinning:
     weights, sampled = graph.weights[kept], sample.sampled[kept]
     partitions, seen_error = [np.arange(graph.node_count)], 0.0
     if thinnable.any():
+        # It takes half as much memory as the sample, and is quickly built again.
+        graph.drop_adjacency()
         dense, places = restricted(graph, thinnable)
         degrees = np.maximum(dense.degrees - sample.degree_errors(graph), dense.degrees / 2)
         rates = Rates(dense, degrees, (estimate.raw[places], estimate.coins[places]), epsilon, salt)
@@ -90,7 +92,7 @@ def _well_connected(sample: Sample, k: int) -> Bools:
     core = _core(graph.adjacency.offsets, graph.adjacency.neighbours, k)
     inside: Bools = core[graph.sources] & core[graph.targets]
     if inside.any():
-        counted, _ = restricted(graph.reweighted(sample.copies.astype(np.float64)), inside)
+        counted, _ = restricted(graph, inside, sample.copies)
         groups = connected_groups(counted, float(k))[0].astype(np.int32)
         inside &= groups[graph.sources] == groups[graph.targets]
     return inside
