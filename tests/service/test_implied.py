@@ -1,6 +1,7 @@
 """Graphs that `throughLabels` implies, on a real server."""
 
 import random
+import threading
 
 import numpy as np
 import pytest
@@ -9,8 +10,9 @@ from livecut.service.definition import GraphDefinition
 from livecut.service.ingest import implied
 from livecut_core.errors import InputError
 from livecut_core.implied.adjacency import Spokes
+from livecut_core.live import snapshot
 from tests.support.implied import check_implied, implied_graph
-from tests.support.service import running_service
+from tests.support.service import running_service, wait_stored
 from tests.support.truth import eventually
 
 pytestmark = pytest.mark.neo4j
@@ -123,3 +125,23 @@ def test_paths_that_would_not_fit_are_refused_before_they_are_sketched(database)
 def test_an_option_without_a_meaning_is_refused_by_name(key):
     with pytest.raises(InputError, match=next(iter(key))):
         GraphDefinition.from_config("taste", CONFIG | key)
+
+
+def test_the_first_cut_is_stored_before_the_sparsifier_is_drawn(database, service, monkeypatch):
+    release, decode = threading.Event(), snapshot.decode
+    monkeypatch.setattr(snapshot, "decode", lambda store: release.wait(120) and decode(store))
+    database.write(
+        """CREATE (many:User), (few:User)-[:RATED]->(:Film) WITH many, few
+        UNWIND range(1, 40) AS k CREATE (many)-[:RATED]->(film:Film)
+        WITH few, film WHERE k <= 3 CREATE (few)-[:RATED]->(film)"""
+    )
+    config = {key: CONFIG[key] for key in ("nodeLabels", "throughLabels", "relationshipTypes")}
+    config |= {"writeRelationshipType": "CO_RATED", "epsilon": 1.0}
+    try:
+        service.define(GraphDefinition.from_config("taste", config))
+        first = wait_stored(database, "taste", 60, state="writing", minCut=3, exact=True)
+    finally:
+        release.set()
+    assert (first["nodeCount"], first["sideSize"]) == (41, 1) and "sparsifierSize" not in first
+    size = wait_stored(database, "taste", minCut=3)["sparsifierSize"]
+    assert 0 < size == database.run("RETURN COUNT { ()-[:CO_RATED]->() }")[0][0] < 40 * 39 / 2

@@ -83,6 +83,7 @@ class FollowedGraph:
             options,
             tracker,
             owner,
+            self._freezer,
             saver,
             auditor,
             (self._survey, names.recheck),

@@ -73,6 +73,7 @@ class Collector:
         backlog, self._backlog = self._backlog, Backlog()
         self._known = set() if backlog.overflowed else (self._known & kinds) - afresh
         on_pairs = {kind for kind in kinds if not kind.is_on_nodes}
+        first = self.sparsifier is None
         step = self._advance(state, on_pairs)
         outputs = dict.fromkeys(on_pairs, _pairs(state, step)) if step and on_pairs else {}
         answer, complete = self._pick(answer, step, bool(on_pairs))
@@ -91,6 +92,7 @@ class Collector:
             sparsifier_size=self._size[0],
             sparsifier_epsilon=self._size[1],
             complete=complete,
+            first=first,
             outputs=outputs,
             losses=None if backlog.overflowed else backlog.losses(),
         )

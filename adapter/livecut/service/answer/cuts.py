@@ -19,7 +19,7 @@ class CutReader:
         if self._large is None:
             return
         side = self._large.side
-        if applied is None or len(applied.arrived) or len(applied.departed):
+        if applied is None or any(map(len, (applied.arrived, applied.departed, applied.unlisted))):
             self._large = None
             return
         for some in (applied.deleted, applied.inserted):

@@ -18,6 +18,7 @@ from livecut.service.values.answer import Answer
 from livecut.service.values.status import RebuildReason, State
 from livecut_core.errors import DecodeError, StreamError
 from livecut_core.kept.connectivity import CutDecode
+from livecut_core.live.storage.machine import release_freed_memory
 from livecut_core.resample import KeptSparsifier, Refresh
 from livecut_core.sketch import GraphSketch
 
@@ -84,14 +85,16 @@ class Decoder:
             self._tracker.pause(_LONGEST_REST_SECONDS, lambda: not self._is_due())
             return
         self._tracker.count(decodes=1)
+        refresh = job.refresh
         try:
             answer = job.answer if job.cut is None else self._find_cut(job, job.cut, began)
-            if job.refresh is not None:
-                self._refresh(*job.refresh, answer)
+            del job
+            if refresh is not None:
+                self._refresh(*refresh, answer)
         except BaseException:
-            if job.refresh is not None:
+            if refresh is not None:
                 with self._owner.turn():
-                    job.refresh[0].cancel_refresh()
+                    refresh[0].cancel_refresh()
             raise
 
     def _begin(self, live: GraphState, frozen: GraphState) -> _Job | None:
@@ -115,7 +118,11 @@ class Decoder:
         return answer
 
     def _refresh(self, sparsifier: KeptSparsifier, refresh: Refresh, answer: Answer) -> None:
-        refresh.run()
+        # So that the copy is freed as soon as it has been read.
+        self._freezer.set_aside()
+        with self._freezer.alone():
+            refresh.run()
+            release_freed_memory()
         with self._owner.turn() as state:
             if state is not None and sparsifier is self._collector.sparsifier:
                 sparsifier.finish_refresh(refresh)

@@ -10,7 +10,7 @@ import numpy as np
 
 from livecut.db.errors import DatabaseError, UnreachableError
 from livecut.service.publish.outputs import Outputs
-from livecut.service.publish.rows import figures, known_figures
+from livecut.service.publish.rows import figures
 from livecut.service.runtime.context import explain, log
 from livecut.service.runtime.deadline import Backoff, DeadlineError
 from livecut.service.runtime.tracker import Tracker, UnavailableError
@@ -148,9 +148,11 @@ class Publisher:
 
     def _is_worth_storing_in_part(self, result: Result) -> bool:
         redundancy = result.outputs.get(Kind.REDUNDANCY)
-        if self._has(known_figures(result)) and not (redundancy and len(redundancy.rows)):
+        if self._has(figures(result)) and not (redundancy and len(redundancy.rows)):
             return False
         tracker = self._tracker
+        if result.first:
+            return True
         if result.answer.decode_seconds < _QUICK_DECODE_SECONDS:
             tracker.pause(_QUICK_DECODE_SECONDS, lambda: tracker.answer is not result.answer)
         return tracker.answer is result.answer
@@ -162,10 +164,10 @@ class Publisher:
         self, result: Result, plans: list[tuple[Mirror, Difference]], size: int
     ) -> list[Rows]:
         fence, answer = self._fence, result.answer
-        wanted = figures(result) if result.complete else known_figures(result)
+        wanted, has_cut = figures(result), result.complete or result.first
         # After a restart with no changes, and after a survey, the result is there already.
         is_new = size or not self._has(wanted) or self._version not in (None, answer.version)
-        stamp = {"asOf": datetime.fromtimestamp(answer.as_of, UTC)} if result.complete else {}
+        stamp = {"asOf": datetime.fromtimestamp(answer.as_of, UTC)} if has_cut else {}
 
         def write_all(run: Run) -> tuple[list[Rows], _Label]:
             written = [mirror.apply(run, plan) for mirror, plan in plans]

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from livecut.service.values.answer import Answer
 from livecut.service.values.result import Result
 from livecut_core.results import Cut
 
@@ -16,14 +17,19 @@ def cut_columns(cut: Cut | None, value: str = "minCut") -> dict[str, Any]:
     }
 
 
-def known_figures(result: Result) -> dict[str, Any]:
-    """Those that never wait for a decode."""
-    return {"componentCount": int(result.component_count), **result.standing.columns()}
-
-
 def figures(result: Result) -> dict[str, Any]:
-    """The summary node's result. With fewer than two nodes, the cut's properties are absent."""
-    answer = result.answer
+    """What the summary node is to get. A cut is stored with its sparsifier, but for the first."""
+    known = {"componentCount": int(result.component_count), **result.standing.columns()}
+    if result.complete or result.first:
+        known |= _answer_figures(result.answer)
+    if result.complete:
+        known["sparsifierSize"] = result.sparsifier_size
+        known["sparsifierEpsilon"] = result.sparsifier_epsilon
+    return known
+
+
+def _answer_figures(answer: Answer) -> dict[str, Any]:
+    """With fewer than two nodes, the cut's properties are absent."""
     cut, warnings = answer.min_cut, list(answer.warnings)
     if cut is None:
         warnings.append("the graph has fewer than two nodes, so it has no cut.")
@@ -32,9 +38,6 @@ def figures(result: Result) -> dict[str, Any]:
         "sideSize": cut and len(cut.side),
         "nodeCount": answer.node_count,
         "relationshipCount": answer.relationship_count,
-        **known_figures(result),
-        "sparsifierSize": result.sparsifier_size,
-        "sparsifierEpsilon": result.sparsifier_epsilon,
         "skippedRelationships": answer.skipped_relationships,
         "warnings": warnings or None,
     }

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from livecut.db.errors import DatabaseError, TransientError
+from livecut.service.answer.frozen import Freezer
 from livecut.service.ingest.owner import StateOwner
 from livecut.service.options import ServiceOptions
 from livecut.service.recovery.audit import Auditor
@@ -30,6 +31,7 @@ class Upkeep:
         options: ServiceOptions,
         tracker: Tracker,
         owner: StateOwner,
+        freezer: Freezer,
         saver: Saver,
         auditor: Auditor,
         surveys: Sequence[Callable[[], object]],
@@ -38,6 +40,7 @@ class Upkeep:
         self._options = options
         self._tracker = tracker
         self._owner = owner
+        self._freezer = freezer
         self._saver = saver
         self._auditor = auditor
         self._surveys = surveys
@@ -73,6 +76,7 @@ class Upkeep:
         now, saved = self._tracker.position, self._saved
         if self._saver.path is None or (now.version, now.cursor) == (saved.version, saved.cursor):
             return
+        self._freezer.tidy(needs_room=True)
         copy = self._owner.copy(deadline, lambda live, copy: copy)
         if copy is not None and self._saver.save(copy, self._written()):
             self._saved = copy.position
@@ -90,8 +94,9 @@ class Upkeep:
         self._idle = self._idle + 1 if self._tracker.position.version == self._saved.version else 0
         if self._is_unsaved():
             self._tried, self._saved, self._idle = self._stage(), Position(), 0
-        if self._idle % _IDLE_CHECKPOINTS == 0:
-            self.save(self._running)
+        if self._idle % _IDLE_CHECKPOINTS == 0 and self._saver.path is not None:
+            with self._freezer.alone():
+                self.save(self._running)
         return self._options.checkpoint_seconds
 
     def _audit(self) -> float:

@@ -35,6 +35,8 @@ class Result:
     sparsifier_epsilon: float | None
     complete: bool
     """False if the cut or the sparsifier waits for a decode."""
+    first: bool
+    """Whether this is the first since the graph was loaded. Its cut waits for no sparsifier."""
     outputs: Mapping[Kind, Wanted]
     """The changes since the last result."""
     losses: Losses | None
