@@ -6,6 +6,7 @@ import pytest
 
 from livecut.db.errors import CommitUnknownError
 from livecut.service.answer.rows import pair_rows, side_rows
+from livecut.service.publish import mender
 from livecut.service.recovery import upkeep
 from livecut.service.runtime import tracker
 from livecut.service.runtime.deadline import Deadline, DeadlineError
@@ -89,7 +90,7 @@ def test_a_commit_of_unknown_outcome_leaves_no_duplicate(
 ):
     transact, armed, struck = service.database.transact, [], []
 
-    def broken(work, timeout=None, retry=True):
+    def broken(work, timeout=None, **options):
         def doomed(tx):
             result = work(tx)
             if armed and not struck and timeout == fence.TIMEOUT_SECONDS and not committed:
@@ -97,7 +98,7 @@ def test_a_commit_of_unknown_outcome_leaves_no_duplicate(
                 raise CommitUnknownError("the connection broke")
             return result
 
-        result = transact(doomed, timeout, retry)
+        result = transact(doomed, timeout, **options)
         if armed and not struck and timeout == fence.TIMEOUT_SECONDS:
             struck.append(True)
             raise CommitUnknownError("the connection broke")
@@ -190,6 +191,7 @@ def test_without_the_plugin_a_deadlock_with_a_user_is_survived(triangles, servic
 
 def test_an_audit_mends_results_that_someone_changed(triangles, service, monkeypatch):
     monkeypatch.setattr(upkeep, "SURVEY_SECONDS", 600)
+    monkeypatch.setattr(mender, "ASK_SECONDS", 600)
     database, followed = triangles, service.define(WRITTEN)
     wait_for(lambda: followed.status().writes == 8 + 8 + 6)
     database.write(
@@ -210,11 +212,12 @@ def test_an_audit_mends_results_that_someone_changed(triangles, service, monkeyp
         "MATCH (a:N {k: 'a'})-[r:THIN]-(b) CREATE (a)-[c:THIN]->(b) SET c = properties(r)",
     ],
 )
-def test_outputs_that_someone_changed_are_mended_with_no_audit(
+def test_changes_that_no_source_told_of_are_mended_with_no_audit(
     triangles, service, monkeypatch, damage
 ):
     monkeypatch.setattr(upkeep, "SURVEY_SECONDS", 0.1)
     monkeypatch.setattr(upkeep, "_SURVEY_SHARE", 1)
+    monkeypatch.setattr(mender, "ASK_SECONDS", 600)
     graph = service.define(WRITTEN)
     assert graph.settled_status().state == "ready"
     triangles.write(damage)

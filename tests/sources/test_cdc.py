@@ -82,6 +82,34 @@ def test_cdc_is_preferred_where_it_is_on(database):
 
 
 @pytest.mark.neo4j
+@pytest.mark.parametrize(
+    ("options", "mode", "source", "asked"),
+    [
+        ({}, "OFF", "feed", False),
+        ({"txLogEnrichment": "OFF"}, "OFF", "feed", False),
+        ({"txLogEnrichment": "DIFF"}, "DIFF", "cdc", True),
+        (None, "DIFF", "cdc", True),
+    ],
+)
+def test_cdc_is_not_called_where_it_is_listed_as_off(database, options, mode, source, asked):
+    """Neo4j would write an error to its log."""
+    queries = []
+
+    class Enterprise(Database):
+        def run(self, query, /, **parameters):
+            queries.append(query)
+            rows = super().run(query, **parameters)
+            if "dbms.components" in query:
+                return [["enterprise"]]
+            return [[options] for _ in rows] if "RETURN options" in query else rows
+
+    database.run("CALL testing.cdc($mode)", mode=mode)
+    with Enterprise(database.settings) as enterprise:
+        assert pick_source(enterprise) == source
+    assert any("db.cdc." in query for query in queries) == asked
+
+
+@pytest.mark.neo4j
 @pytest.mark.parametrize("admitted", [False, True])
 def test_the_cursor_never_moves_back_on_a_member_that_lags(database, triangles, admitted):
     database.run(LINK_B_E)

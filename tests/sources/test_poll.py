@@ -9,18 +9,20 @@ import pytest
 
 from livecut.db.database import Database
 from livecut.db.errors import MissingPluginError, UnreachableError
+from livecut.service.runtime.deadline import NO_DEADLINE
 from livecut.sources import held_scan
 from livecut.sources import rows as raw
 from livecut.sources.choose import choose_source, open_source, pick_source
 from livecut.sources.contract import HistoryGoneError, Selection
 from livecut.sources.held_scan import HeldScan
 from livecut.sources.rows import Kind
+from livecut.watches.labels import FollowedLabel
 from tests.sources import test_contract as contract
 from tests.sources import test_networks as networks
 from tests.sources import test_races as races
 from tests.sources.network import Reader, dump, network_in
 from tests.support.neo4j import CD, LINK_B_E, SHARED, TWO_TRIANGLES, empty, new_sandbox, wait_for
-from tests.support.service import ServiceProcess, wait_stored
+from tests.support.service import NET, ServiceProcess, running_service, wait_stored
 from tests.support.webhook import Receiver
 
 PLAIN = Selection(("R",), ("N",), "w")
@@ -82,6 +84,26 @@ class TestWithoutThePlugin:
 
     def test_every_kind_of_write_arrives_once(self, database, follow):
         contract.test_every_kind_of_write_arrives_once(database, follow)
+
+    def test_auto_leaves_it_once_there_is_a_better_source(self, database, monkeypatch):
+        monkeypatch.setattr("livecut.sources.poll.RECONSIDER_SECONDS", 0.0)
+        database.run(TWO_TRIANGLES)
+        by_name = Reader(open_source(database, PLAIN, "poll", 0))
+        with running_service(database.settings, NET, poll_seconds=0.1) as service:
+            graph = service.graph("net")
+            label = FollowedLabel(service, "N")
+            label.catch_up(NO_DEADLINE)
+            assert graph.current().min_cut.value == 3
+            assert (graph.status().source, graph.status().loads) == ("poll", 1)
+            database.run("CALL testing.cdc('DIFF')")
+            wait_for(lambda: graph.status().source == "cdc")
+            label.catch_up(NO_DEADLINE)
+            database.run(LINK_B_E)
+            assert wait_stored(database, minCut=7).get("warnings") is None
+            database.run("CREATE (:N)")
+            label.catch_up(NO_DEADLINE)
+            assert len(label.ids) == 7 and label._source.name == "cdc"
+        assert sum(len(batch.inserted) for batch in by_name.catch_up()) == 1
 
     def test_odd_names_work(self, database, follow):
         contract.test_odd_names_work(database, follow)

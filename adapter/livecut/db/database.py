@@ -66,10 +66,15 @@ class Database:
         work: Callable[[neo4j.ManagedTransaction], T],
         timeout: float | None = None,
         retry: bool = True,
+        graph: str | None = None,
     ) -> T:
-        """Run `work` in one transaction. It may run more than once, so keep it free of effects."""
+        """Run `work` in one transaction. It may run more than once, so keep it free of effects.
 
-        @neo4j.unit_of_work(metadata=OWN_METADATA, timeout=timeout)
+        `graph` marks it as that graph's write-back, which tells it from others' changes to outputs.
+        """
+        metadata = OWN_METADATA if graph is None else {**OWN_METADATA, "graph": graph}
+
+        @neo4j.unit_of_work(metadata=metadata, timeout=timeout)
         def marked(tx: neo4j.ManagedTransaction) -> T:
             return work(tx)
 

@@ -1,4 +1,4 @@
-"""One followed graph: the wiring of its stages, its four threads, and what can be asked of it."""
+"""One followed graph: the wiring of its stages, its five threads, and what can be asked of it."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence, Set
@@ -21,6 +21,7 @@ from livecut.service.ingest.pairs import counts_pairs
 from livecut.service.ingest.replica import Replica
 from livecut.service.ingest.state import Applied, GraphState
 from livecut.service.ingest.warnings import NameCheck
+from livecut.service.publish.mender import Mender
 from livecut.service.publish.outputs import Outputs
 from livecut.service.publish.publisher import Publisher
 from livecut.service.recovery.audit import Auditor
@@ -33,8 +34,10 @@ from livecut.service.values.answer import Answer
 from livecut.service.values.result import Result
 from livecut.service.values.status import AuditReport, RebuildReason, State, Status
 from livecut.sources.contract import Selection
+from livecut.writeback.difference import Rows
 from livecut.writeback.fence import Fence
 from livecut.writeback.layouts import Kind, Output
+from livecut.writeback.touched import Touched
 from livecut_core.errors import DecodeError, StreamError
 
 T = TypeVar("T")
@@ -93,6 +96,7 @@ class FollowedGraph:
             "ingest": follower.run,
             "decode": decoder.run,
             "publish": self._publisher.run,
+            "mend": Mender(tracker, Touched(context.database, self.name), self._survey).run,
             "upkeep": self._upkeep.run,
         }
         self._threads = [
@@ -235,11 +239,12 @@ class FollowedGraph:
                 rebuild_for(error, self._tracker, state.generation)
                 return None
 
-    def _survey(self) -> int:
+    def _survey(self, places: Rows | None = None) -> int:
         """The rows to mend, or 0 if users' writes to the graph itself may account for them."""
         tracker, version = self._tracker, self._tracker.position.version
-        was_stored = tracker.stored_revision == tracker.revision
-        if not (count := self._outputs.survey()):
+        answered = (answer := tracker.answer) is not None and answer.version == version
+        was_stored = answered and tracker.stored_revision == tracker.revision
+        if not (count := self._outputs.survey(places)):
             return 0
         tracker.revise()
         position, _ = self._follower.catch_up(Deadline(cancelled=tracker.stopping.is_set))

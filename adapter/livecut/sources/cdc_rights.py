@@ -10,8 +10,22 @@ TURN_ON = (
     "console, and again after each pause, clone or restore."
 )
 
+_ENTERPRISE = "CALL dbms.components() YIELD edition WHERE edition = 'enterprise' RETURN edition"
+_OPTIONS = "SHOW DATABASES YIELD name, options WHERE name = $name RETURN options"
 _PRIVILEGES = "SHOW USER PRIVILEGES YIELD access, action, graph, segment"
 _SHOWS_TRANSACTIONS = ("show_transaction", "transaction_management")
+
+
+def is_listed_as_off(database: Database) -> bool:
+    """Whether the database's options say so. Neo4j logs an error if `is_on` has to find that out.
+
+    An edition without CDC logs nothing, and has no options to tell by.
+    """
+    if not database.run(_ENTERPRISE):
+        return False
+    listed = [row[0] for row in database.run(_OPTIONS, name=database.name()) if row[0] is not None]
+    modes = {str(options.get("txLogEnrichment", "OFF")).upper() for options in listed}
+    return modes == {"OFF"}
 
 
 def is_on(database: Database) -> bool:

@@ -1,6 +1,7 @@
 """Decide among native CDC, the plugin's feed and polling, and open the source."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from livecut.db.database import Database
@@ -55,7 +56,8 @@ def open_source(
     if reuse and (reuse.name, reuse.selection) == (choice.name, selection) and reuse.name != "feed":
         return reuse
     if choice.name == "poll":
-        return PollSource(database, selection, poll_seconds, folder)
+        better = partial(_better_than_polling, database) if kind == "auto" else None
+        return PollSource(database, selection, poll_seconds, folder, better)
     if choice.name == "cdc":
         return LogSource(database, selection, CdcLog(database, selection))
     if choice.protocol == FeedLog.protocol:
@@ -79,7 +81,9 @@ def choose_source(database: Database, kind: str = "auto") -> Choice:
         return Choice("feed", protocol=_feed_protocol(database))
     no_cdc = None
     try:
-        if cdc_rights.is_on(database):
+        # One who asks for CDC by name gets the word of CDC itself.
+        may_be_on = kind == "cdc" or not cdc_rights.is_listed_as_off(database)
+        if may_be_on and cdc_rights.is_on(database):
             return Choice("cdc")
     except ForbiddenError as error:
         if kind == "cdc":
@@ -97,6 +101,12 @@ def choose_source(database: Database, kind: str = "auto") -> Choice:
             f"neither the plugin's feed nor native CDC can be read, {_POLLING} The feed: {error}"
         )
         return Choice("poll", f"{notice} Also, {no_cdc}" if no_cdc else notice)
+
+
+def _better_than_polling(database: Database) -> str | None:
+    choice = choose_source(database)
+    # An older plugin may refuse a graph that polling follows well.
+    return choice.name if choice.name != "poll" and choice.protocol == FeedLog.protocol else None
 
 
 def _feed_protocol(database: Database) -> int:

@@ -12,7 +12,16 @@ from threading import Condition, Lock
 from livecut.db.database import Database
 from livecut.sources import poll_scanner
 from livecut.sources import rows as raw
-from livecut.sources.contract import Cursor, HistoryGoneError, Progress, Scan, Selection
+from livecut.sources.contract import (
+    MOST_COMMITS,
+    Cursor,
+    Delta,
+    HistoryGoneError,
+    Members,
+    Progress,
+    Scan,
+    Selection,
+)
 from livecut.sources.cypher_scan import CypherScan
 from livecut.sources.held_scan import HeldScan
 from livecut.sources.ids import IdSet
@@ -23,6 +32,8 @@ from livecut.sources.source import LogSource
 from livecut_core.arrays import Ints
 
 DEFAULT_INTERVAL = 2.0
+RECONSIDER_SECONDS = 60.0
+"""How often it looks for a better source, if it was only a fallback."""
 CAVEAT = (
     "the source 'poll' gives the graph as of its last scan, which is not one moment, and is blind "
     "to what came and went between two scans."
@@ -172,7 +183,11 @@ class PollLog:
 
 
 class PollSource(LogSource):
-    """A `Source`. Its last scan is a temporary file, which goes when the source does."""
+    """A `Source`. Its last scan is a temporary file, which goes when the source does.
+
+    `better` names a source to change to, if there is one by now. A read then finds history gone,
+    so that its caller opens a source anew.
+    """
 
     def __init__(
         self,
@@ -180,7 +195,9 @@ class PollSource(LogSource):
         selection: Selection,
         interval: float | None = None,
         folder: Path | None = None,
+        better: Callable[[], str | None] | None = None,
     ) -> None:
+        self._better, self._considered_at = better, time.monotonic()
         interval = DEFAULT_INTERVAL if interval is None else interval
         self._new_log = partial(PollLog, database, selection, interval, folder)
         self._poll = self._new_log()
@@ -198,6 +215,21 @@ class PollSource(LogSource):
     def snapshot(self, progress: Progress | None = None, folder: Path | None = None) -> Scan:
         self._poll.refresh(progress)
         return super().snapshot(progress, folder)
+
+    def commits(
+        self,
+        cursor: Cursor,
+        members: Members,
+        wait: float = 0.0,
+        down: Members | None = None,
+        most: int = MOST_COMMITS,
+        until: Cursor | None = None,
+    ) -> Iterator[Delta]:
+        if self._better and time.monotonic() - self._considered_at > RECONSIDER_SECONDS:
+            self._considered_at = time.monotonic()
+            if name := self._better():
+                raise HistoryGoneError(f"the source {name!r} can be read now, so polling ends")
+        return super().commits(cursor, members, wait, down, most, until)
 
     def close(self) -> None:
         self._log = self._poll = self._new_log()

@@ -3,6 +3,8 @@
 The graph's source would have to read the whole graph again to take on another label.
 """
 
+from functools import partial
+
 import numpy as np
 
 from livecut.service.runtime.deadline import CHECK_SECONDS, Deadline
@@ -24,9 +26,10 @@ class FollowedLabel:
         self._database, self._label = service.database, label
         selection = Selection(types=(_NO_TYPE,), labels=(label,))
         options = service.options
-        self._source = open_source(
-            service.database, selection, options.source, options.poll_seconds
+        self._open = partial(
+            open_source, service.database, selection, options.source, options.poll_seconds
         )
+        self._source = self._open()
         self._cursor: Cursor | None = None
 
     def catch_up(self, deadline: Deadline, thorough: bool = False) -> None:
@@ -43,6 +46,7 @@ class FollowedLabel:
                     return
                 deadline.check()
         except HistoryGoneError:
+            self._source = source = self._open(reuse=source)  # Another may be the one to take now.
             self._cursor = None
         with source.snapshot(lambda _: deadline.check()) as scan:
             self._take(scan.nodes)

@@ -104,7 +104,9 @@ class Fence:
         while True:
             self.check()
             try:
-                result = self.database.transact(fenced, TIMEOUT_SECONDS, retry=not self._gives_way)
+                result = self.database.transact(
+                    fenced, TIMEOUT_SECONDS, retry=not self._gives_way, graph=self.name
+                )
             except LockHeldError:
                 self._size = max(1, self.batch_size // 2)
                 raise

@@ -73,6 +73,8 @@ class Aside:
 class Layout:
     read: str
     """Returns source, target, value and handle of all that is stored."""
+    read_at: str
+    """The same, of what is stored between `low` and `high`."""
     taken: str
     """Returns a row if the name is in use for the user's own data."""
     find: str
@@ -94,6 +96,7 @@ def layout_of(output: Output, selection: Selection) -> Layout:
     return build[output.kind](output, selection)
 
 
+_PAIR = "MATCH (a) WHERE id(a) = low MATCH (b) WHERE id(b) = high WITH a, b"
 _RELATIONSHIP = """
     MATCH (a)-[r]->(b) WHERE id(r) = handle
     WITH * WHERE [id(a), id(b)] IN [[low, high], [high, low]]"""
@@ -101,9 +104,11 @@ _RELATIONSHIP = """
 
 def _relationships(output: Output, selection: Selection) -> Layout:
     kind, owner = quote(output.name), quote(OWNER_PROPERTY)
+    stored = f"""WHERE r.{owner} = $graph
+        RETURN id(a), id(b), coalesce(toFloatOrNull(r.weight), -1.0), id(r)"""
     return Layout(
-        read=f"""MATCH (a)-[r:{kind}]->(b) WHERE r.{owner} = $graph
-            RETURN id(a), id(b), coalesce(toFloatOrNull(r.weight), -1.0), id(r)""",
+        read=f"MATCH (a)-[r:{kind}]->(b) {stored}",
+        read_at=f"{_PAIR} MATCH (a)-[r:{kind}]-(b) {stored}",
         taken=f"MATCH ()-[r:{kind}]->() WHERE r.{owner} IS NULL RETURN 1 LIMIT 1",
         find=f"{_RELATIONSHIP} AND r:{kind} AND r.{owner} = $graph",
         update="SET r.weight = value",
@@ -121,9 +126,10 @@ def _relationship_property(output: Output, selection: Selection) -> Layout:
         followed += f" AND $lightest <= {cypher.weight(selection, 'r')} < $heaviest"
     if selection.status is not None:
         followed += f" AND NOT {cypher.is_down(selection, 'r')}"
+    stored = f"WHERE {key} IS :: FLOAT NOT NULL RETURN id(a), id(b), {key}, id(r)"
     return Layout(
-        read=f"""MATCH (a)-[r{types}]->(b) WHERE {key} IS :: FLOAT NOT NULL
-            RETURN id(a), id(b), {key}, id(r)""",
+        read=f"MATCH (a)-[r{types}]->(b) {stored}",
+        read_at=f"{_PAIR} MATCH (a)-[r{types}]-(b) {stored}",
         taken=f"MATCH ()-[r{types}]->() WHERE {key} IS NOT NULL RETURN 1 LIMIT 1",
         find=f"{_RELATIONSHIP} AND {key} IS NOT NULL" + (f" AND r{types}" if types else ""),
         update=f"SET {key} = value",
@@ -140,8 +146,10 @@ def _node_property(output: Output, selection: Selection) -> Layout:
     values = [0, 1] if output.kind is Kind.SIDES else [0, 1, 2]
     marked, member = f"{key} IN {values} AND NOT {cypher.is_own('a')}", _member("a", selection)
     node, nodes = "MATCH (a) WHERE id(a) = low WITH *", "RETURN id(a), id(a) AS b, 0, -1"
+    stored = f"WHERE {marked} RETURN id(a), id(a) AS b, {key}, id(a) AS handle"
     return Layout(
-        read=f"MATCH (a) WHERE {marked} RETURN id(a), id(a) AS b, {key}, id(a) AS handle",
+        read=f"MATCH (a) {stored}",
+        read_at=f"{node} {stored}",
         taken=f"MATCH (a) WHERE {marked} AND NOT {member} RETURN 1 LIMIT 1",
         find=f"{node} WHERE {marked}",
         update=f"SET {key} = toInteger(value)",

@@ -18,6 +18,7 @@ from livecut_core.stream import MAX_WEIGHT, MIN_WEIGHT
 
 _ROWS = """UNWIND range(0, size($lows) - 1) AS i
     WITH i, $lows[i] AS low, $highs[i] AS high, $values[i] AS value, $handles[i] AS handle"""
+_PLACES = "UNWIND range(0, size($lows) - 1) AS i WITH $lows[i] AS low, $highs[i] AS high"
 _STORED = np.dtype([("a", np.int64), ("b", np.int64), ("value", np.float64), ("handle", np.int64)])
 
 
@@ -30,6 +31,7 @@ class Mirror:
     def __init__(self, fence: Fence, output: Output, selection: Selection) -> None:
         self.output = output
         self._ledger = Ledger()
+        self._suspects = Rows.none()
         self._is_known = self._is_cleared = False
         self._fence = fence
         self._layout = layout_of(output, selection)
@@ -69,16 +71,28 @@ class Mirror:
             lost |= self._ledger.get(rows).handles == relationships.ids
         self._ledger.doubt(rows[lost])
 
-    def survey(self) -> tuple[Rows, Rows]:
+    def survey(self, places: Rows | None = None) -> tuple[Rows, Rows]:
         """Rows that seem to be missing or changed, and stored ones that seem not to be ours.
 
         Any thread may call this, while writes go on. `mend` sorts out what only seemed so.
+        One thread may give `places`, to read only those. It gets to the ones that are being written
+        in a later call.
         """
-        if not self._is_known:
+        if places is not None:
+            places = places[places.lows == places.highs] if self.output.kind.is_on_nodes else places
+            places = self._suspects = Rows.joined(self._suspects, places).latest()
+        if not self._is_known or (places is not None and not len(places)):
             return Rows.none(), Rows.none()
-        pending, before = self._ledger.pending(), self._ledger.rows()
-        wrong, strays = discrepancies(before, self._read(self._layout.read))
+        pending = self._ledger.pending()
+        if places is None:
+            before, stored = self._ledger.rows(), self._read(self._layout.read)
+        else:
+            free = places[~np.isin(places.keys(), pending.keys())]
+            before, stored = self._ledger.get(free), self._read_at(free)
+        wrong, strays = discrepancies(before[~np.isnan(before.values)], stored)
         busy = Rows.joined(pending, self._ledger.pending()).keys()
+        if places is not None:
+            self._suspects = places[np.isin(places.keys(), busy)]
         after = self._ledger.get(wrong)
         unmoved = (after.values == wrong.values) & (after.handles == wrong.handles)
         ours = self._ledger.get(strays).handles == strays.handles
@@ -131,12 +145,18 @@ class Mirror:
         if (aside := self._layout.aside) is not None:
             self._send(self._fence.run, aside.give_back, self._read(aside.held))
 
-    def _read(self, query: str) -> Rows:
-        table = np.fromiter(self._stream(query), _STORED)
+    def _read_at(self, places: Rows) -> Rows:
+        if not len(places):
+            return places
+        query = f"{_PLACES} {self._layout.read_at}"
+        return self._read(query, lows=places.lows.tolist(), highs=places.highs.tolist())
+
+    def _read(self, query: str, **parameters: Any) -> Rows:
+        table = np.fromiter(self._stream(query, {"graph": self._fence.name, **parameters}), _STORED)
         return Rows.of(table["a"], table["b"], table["value"].copy(), table["handle"])
 
-    def _stream(self, query: str) -> Iterator[tuple[Any, ...]]:
-        records = self._fence.database.stream(query, fetch_size=10_000, graph=self._fence.name)
+    def _stream(self, query: str, parameters: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
+        records = self._fence.database.stream(query, fetch_size=10_000, **parameters)
         for count, record in enumerate(records):
             if count % 10_000 == 0:
                 self._fence.check()

@@ -80,11 +80,11 @@ class Outputs:
         """What it should hold is unknown too."""
         self._mirrors = {}
 
-    def survey(self) -> int:
-        """Read all that is stored, and count the rows that the next write will mend."""
+    def survey(self, places: Rows | None = None) -> int:
+        """Read what is stored, or only at `places`, and count the rows that will be mended."""
         count = 0
         for mirror in list(self._mirrors.values()):
-            wrong, strays = mirror.survey()
+            wrong, strays = mirror.survey(places)
             if found := len(wrong) + len(strays):
                 self._findings.put((mirror, wrong, strays))
                 count += found

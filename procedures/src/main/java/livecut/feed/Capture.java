@@ -167,7 +167,7 @@ record Capture(ReadableTransactionState state, Store store, Tokens tokens, Rows 
     }
 
     /** Null if the transaction leaves the property alone, and Neo4j's NO_VALUE if it removes it. */
-    private static Value assigned(EntityState entity, int key) {
+    static Value assigned(EntityState entity, int key) {
         return key < 0 ? null : entity.propertyValue(key);
     }
 }

@@ -36,6 +36,8 @@ public class FeedProcedures {
 
     public record Chunk(byte[] rows) {}
 
+    public record Places(byte[] places) {}
+
     /**
      * Only the last of one read has {@code commits} and {@code authors}, which {@link Packing}
      * describes. {@code gone} is null, or says why.
@@ -63,6 +65,7 @@ public class FeedProcedures {
     @Description("Empties the change feed. Every graph that is still followed is rebuilt.")
     public void reset() {
         database().feed().reset();
+        database().touched().reset();
     }
 
     @Admin
@@ -118,6 +121,18 @@ public class FeedProcedures {
         return new Scan(database(), transaction, Selection.of(selection), guard::check)
                 .states(nodes)
                 .map(Chunk::new);
+    }
+
+    @Admin
+    @Procedure("livecut.feed.touched")
+    @Description("For the livecut service: where others have written to a graph's outputs since the last call, packed.")
+    public Stream<Places> touched(
+            @Name("graph") String graph,
+            @Name("types") List<String> types,
+            @Name("relationshipKeys") List<String> relationshipKeys,
+            @Name("nodeKeys") List<String> nodeKeys) {
+        var outputs = new Touched.Outputs(List.copyOf(types), List.copyOf(relationshipKeys), List.copyOf(nodeKeys));
+        return Stream.of(new Places(database().touched().take(graph, outputs)));
     }
 
     private static Stream<Changes> changes(String epoch, Feed.Page page) {

@@ -22,6 +22,7 @@ final class Followed extends LifecycleAdapter {
     private final DatabaseManagementService server;
     private final Config config;
     private final Log log;
+    private final Touched touched = new Touched();
     private StorageEngine engine;
     private TokenHolders tokens;
     private Feed feed;
@@ -46,6 +47,7 @@ final class Followed extends LifecycleAdapter {
     @Override
     public synchronized void start() {
         try {
+            touched.reset();
             engine = resolve(StorageEngine.class);
             tokens = resolve(TokenHolders.class);
             feed = new Feed(savedHistory(), () -> config.get(FeedSettings.max_size));
@@ -95,6 +97,10 @@ final class Followed extends LifecycleAdapter {
 
     Feed feed() {
         return feed;
+    }
+
+    Touched touched() {
+        return touched;
     }
 
     Store store() {

@@ -25,6 +25,7 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
     record Pending(
             Feed.Ticket ticket,
             List<Rows> rows,
+            List<Touched.Finding> touched,
             Author author,
             ReadableTransactionState state,
             long revision,
@@ -59,10 +60,11 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
             }
             Author author = bytes > 0 ? Author.of(data) : Author.UNKNOWN;
             String doubt = state.isMultiChunk() ? "a transaction was committed in parts" : replaced ? OVERTAKEN : null;
-            return new Pending(ticket, rows, author, state, state.getDataRevision(), doubt);
+            var touched = database.touched().find(data, state, store, database.tokens());
+            return new Pending(ticket, rows, touched, author, state, state.getDataRevision(), doubt);
         } catch (Throwable failure) {
             String doubt = "the plugin could not read a transaction: " + failure;
-            return new Pending(ticket, List.of(), Author.UNKNOWN, null, 0, doubt);
+            return new Pending(ticket, List.of(), List.of(), Author.UNKNOWN, null, 0, doubt);
         }
     }
 
@@ -79,6 +81,7 @@ final class Listener implements TransactionEventListener<Listener.Pending> {
     }
 
     private void publish(Pending pending) {
+        pending.touched.forEach(finding -> finding.inbox().add(finding.places()));
         if (pending.doubt != null) {
             database.doubt(pending.ticket, pending.doubt);
         } else if (pending.state.getDataRevision() != pending.revision) {

@@ -86,7 +86,7 @@ final class Tokens {
         return false;
     }
 
-    private static int[] numbers(TokenHolder holder, List<String> names) {
+    static int[] numbers(TokenHolder holder, List<String> names) {
         int[] numbers = new int[names.size()];
         for (int i = 0; i < numbers.length; i++) {
             numbers[i] = holder.getIdByName(names.get(i));

@@ -22,6 +22,8 @@ import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 /** The stand-in's transaction log: the events of real transactions, in commit order. */
 final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
     static volatile CdcLog current;
+    /** Until a test sets a mode, the server answers as an edition that has no CDC. */
+    static volatile boolean offered;
 
     record Pending(long txId, String mode, List<Map<String, Object>> events) {}
 
@@ -34,8 +36,11 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
 
         @Override
         public Status status() {
-            String status = getMessage();
-            return status.equals("Forbidden") ? Status.Security.Forbidden : Status.ChangeDataCapture.valueOf(status);
+            return switch (getMessage()) {
+                case "Forbidden" -> Status.Security.Forbidden;
+                case "ProcedureNotFound" -> Status.Procedure.ProcedureNotFound;
+                default -> Status.ChangeDataCapture.valueOf(getMessage());
+            };
         }
     }
 
@@ -64,7 +69,7 @@ final class CdcLog implements TransactionEventListener<CdcLog.Pending> {
     static CdcLog enabled() {
         CdcLog log = current;
         if (log == null) {
-            throw new Failure("Disabled");
+            throw new Failure(offered ? "Disabled" : "ProcedureNotFound");
         }
         return log;
     }

@@ -2,6 +2,7 @@ package livecut.testing;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.neo4j.procedure.Name;
 import org.neo4j.procedure.Procedure;
@@ -41,8 +42,18 @@ public class CdcProcedures {
             case "select" -> List.of("e", event.get("eventType")).contains(condition.getValue());
             case "operation", "type" -> condition.getValue().equals(event.get(condition.getKey()));
             case "labels" -> ((List<?>) condition.getValue()).stream().allMatch(label -> hasLabel(event, label));
+            case "changesTo" -> ((List<?>) condition.getValue()).stream().allMatch(key -> changes(event, key));
             default -> throw new IllegalArgumentException("The stand-in has no selector " + condition.getKey());
         });
+    }
+
+    private static boolean changes(Map<String, Object> event, Object key) {
+        Map<?, ?> state = (Map<?, ?>) event.get("state");
+        return !Objects.deepEquals(property(state.get("before"), key), property(state.get("after"), key));
+    }
+
+    private static Object property(Object side, Object key) {
+        return side instanceof Map<?, ?> map ? ((Map<?, ?>) map.get("properties")).get(key) : null;
     }
 
     private static boolean hasLabel(Map<String, Object> event, Object label) {

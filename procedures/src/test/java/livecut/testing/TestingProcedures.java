@@ -41,6 +41,7 @@ public class TestingProcedures {
         GATES.values().forEach(CountDownLatch::countDown);
         LISTENERS.forEach(listener -> server().unregisterTransactionEventListener(name(), listener));
         LISTENERS.clear();
+        CdcLog.offered = false;
         CdcLog.current = null;
         if (resolve(Config.class).getDeclaredSettings().containsKey(FEED_LIMIT)) {
             feedLimit(null);
@@ -117,6 +118,7 @@ public class TestingProcedures {
     /** DIFF, FULL or OFF, as the database option txLogEnrichment takes. */
     @Procedure("testing.cdc")
     public void cdc(@Name("mode") String mode) {
+        CdcLog.offered = true;
         if (mode.equals("OFF")) {
             stopCdc();
             CdcLog.current = null;
