@@ -27,10 +27,12 @@ FROM python:3.11-slim-bookworm AS service
 COPY --from=package /opt/livecut /opt/livecut
 RUN useradd --uid 10001 --create-home --home-dir /var/lib/livecut livecut
 USER 10001
-# Compiled kernels live beside the checkpoints, so only a volume's first start compiles.
 ENV PATH=/opt/livecut/bin:$PATH \
     NUMBA_CACHE_DIR=/var/lib/livecut/kernels \
     PYTHONUNBUFFERED=1
+# A new volume starts with these kernels. On another model of processor they are compiled again,
+# once, so they must be somewhere that is writable and lasts.
+RUN livecut compile
 VOLUME /var/lib/livecut
 EXPOSE 9747
 HEALTHCHECK --interval=15s --timeout=10s --start-period=60s \

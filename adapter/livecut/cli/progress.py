@@ -35,7 +35,7 @@ class Progress:
         now = time.monotonic()
         self._seconds, self._last = self._seconds + now - self._last, now
         line = f"livecut: compiling, {self.functions} functions in {self._seconds:.0f} s so far"
-        if sys.stderr.isatty():
+        if sys.__stderr__ and sys.__stderr__.isatty():
             # Wiped between kernels, when the command itself may print.
             _write(f"\r{line}" if self._depth else f"\r{' ' * len(line)}\r")
         elif self._seconds >= self._logged + _SECONDS_A_LINE:
@@ -52,4 +52,5 @@ def shown_progress() -> Progress:
 
 
 def _write(text: str) -> None:
-    print(text, end="", file=sys.stderr, flush=True)
+    # Not `sys.stderr`, which `livecut compile` redirects while it runs other commands.
+    print(text, end="", file=sys.__stderr__, flush=True)

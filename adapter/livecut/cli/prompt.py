@@ -1,4 +1,4 @@
-"""A Cypher prompt for the demo, whose server has no Browser and whose user may have no shell."""
+"""A Cypher prompt for the sandbox, which has no Browser and whose user may have no shell."""
 
 from contextlib import suppress
 from itertools import islice

@@ -6,6 +6,7 @@ import signal
 import sys
 
 from livecut.cli.commands import Commands, add_command
+from livecut.monitoring.options import port_number
 
 USUAL_PORT = 7687
 
@@ -20,7 +21,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("--dir", required=True, help="holds the data and credentials.env")
     parser.add_argument(
-        "--port", type=_port, help=f"the Bolt port; default: {USUAL_PORT} if free, else any"
+        "--port", type=port_number, help=f"the Bolt port, or 0 for any that is free; default: {USUAL_PORT} if free, else any"
     )
     parser.add_argument("--neo4j-version", metavar="VERSION", help="default: a 5.26 release")
     parser.add_argument("--java-home", metavar="DIR", help="default: the oldest JDK that fits")
@@ -44,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
 
     sandbox = Sandbox(
         args.dir,
-        args.port or (USUAL_PORT if is_free(USUAL_PORT) else None),
+        USUAL_PORT if args.port is None and is_free(USUAL_PORT) else args.port,
         version=args.neo4j_version or DEFAULT_VERSION,
         java_home=args.java_home,
         cypher=args.cypher,
@@ -66,12 +67,6 @@ def run(args: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         return 0
     raise SandboxError(f"Neo4j ended with status {status}. See {sandbox.log_file}.")
-
-
-def _port(text: str) -> int:
-    if not text.isdecimal() or not 0 < int(text) < 2**16:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 1 to 65535")
-    return int(text)
 
 
 def _setting(text: str) -> tuple[str, str]:

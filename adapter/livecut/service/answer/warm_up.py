@@ -9,12 +9,12 @@ from livecut_core.sketch import GraphSketch
 
 
 def warm_up() -> Thread:
-    thread = Thread(target=_exercise, name="livecut-warm-up", daemon=True)
+    thread = Thread(target=exercise_answers, name="livecut-warm-up", daemon=True)
     thread.start()
     return thread
 
 
-def _exercise() -> None:
+def exercise_answers() -> None:
     """Two cliques, dense enough to be sampled, lose some edges, those between, and the rest."""
     sources, targets = np.triu_indices(160, 1)
     between = (sources < 80) & (targets >= 80)
