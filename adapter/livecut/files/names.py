@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +12,7 @@ from livecut.files import arrow
 from livecut.files.arrow import Array
 from livecut.files.table import shown
 from livecut_core.arrays import Ints
+from livecut_core.columns import grown
 from livecut_core.errors import InputError
 from livecut_core.hashing import mix
 from livecut_core.jit import kernel
@@ -62,9 +63,9 @@ class NodeNames:
         """The numbers of `names`. New names get new numbers."""
         offsets, data = arrow.to_bytes(arrow.as_text(names))
         most = self._count + len(names)
-        self._offsets = _with_room(self._offsets, most + 1)
-        self._hashes = _with_room(self._hashes, most)
-        self._data = _with_room(self._data, self._offsets[self._count] + offsets[-1] - offsets[0])
+        self._offsets = grown(self._offsets, most + 1)
+        self._hashes = grown(self._hashes, most)
+        self._data = grown(self._data, self._offsets[self._count] + offsets[-1] - offsets[0])
         if 2 * most >= len(self._slots):
             self._slots = _slots(self.hashes, 1 << (2 * most).bit_length())
         store = (self._offsets, self._data, self._hashes, self._slots)
@@ -94,14 +95,6 @@ class NodeNames:
 def text_hashes(texts: Array) -> Ints:
     """A 64-bit hash of each text. Edge ids, and so saved sketches, depend on these exact bits."""
     return _hash(*arrow.to_bytes(texts))
-
-
-def _with_room(array: NDArray[Any], size: int) -> NDArray[Any]:
-    if size <= len(array):
-        return array
-    grown = np.empty(max(size, 2 * len(array)), array.dtype)
-    grown[: len(array)] = array
-    return grown
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Adjacency lists: on each row a node, and then its neighbours."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,12 +8,16 @@ import pyarrow.compute as pc
 
 from livecut.files import arrow, cells
 from livecut.files.formats.arcs import in_batches, one_direction
+from livecut.files.formats.dialect import Record
 from livecut.files.formats.fields import Fields
 from livecut.files.formats.grid import Grid
 from livecut.files.guess import shapes
+from livecut.files.guess.doubts import in_doubt
+from livecut.files.guess.header import is_header
+from livecut.files.guess.words import named_pairs
 from livecut.files.names import NodeNames
 from livecut.files.options import ReadOptions, Report
-from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, NodeTable, Table, refuse, shown
+from livecut.files.table import GRAPH_DEFAULTS, Batch, NodeTable, Table, refuse
 from livecut.files.text import Text
 from livecut_core.arrays import Ints
 
@@ -27,15 +32,9 @@ def from_grid(grid: Grid, options: ReadOptions, report: Report) -> Table:
     rows = [row.cells for row in grid.rows]
     colons = bool(rows) and all(":" in row[0] for row in rows[1:] or rows)
     colons &= any(row[0].endswith(":") or ": " in row[0] for row in rows)
-    header = options.header
-    if header is None and len(rows) > 1 and (header := shapes.is_list_header(rows[0], rows[1:])):
-        report(f"line {grid.rows[0].line} was taken for a header; --no-header reads it as a node.")
-    if options.header is None and not header and shapes.may_be_a_title(rows, grid.lines):
-        title = shown(" ".join(rows[0]).strip())
-        cause = "could be a title or a node without edges; say which with --header or --no-header."
-        raise LineError(grid.rows[0].line, f"{title} {cause}")
-    first_line = grid.rows[0].line + bool(header) if rows else 1
-    spaced = colons or shapes.has_lists_in_cells(rows[bool(header) :])
+    header = _has_header(grid, report) if options.header is None else options.header
+    first_line = grid.rows[0].line + header if rows else 1
+    spaced = colons or shapes.has_lists(grid.rows[header:])
     if colons:
         grid = replace(grid, dialect=replace(grid.dialect, delimiter=":"))
     names = NodeNames()
@@ -48,6 +47,22 @@ def from_grid(grid: Grid, options: ReadOptions, report: Report) -> Table:
     ends = {0: arrow.take(names.array, sources), 1: arrow.take(names.array, targets)}
     batches, nodes = in_batches(Batch(ends, lines)), NodeTable(names.array)
     return Table("adjacency list", ["source", "target"], batches, lambda: nodes, GRAPH_DEFAULTS)
+
+
+def _has_header(grid: Grid, report: Report) -> bool:
+    """Judged by the words of the rows, however they are wrapped. networkx writes no header."""
+    if len(grid.rows) < 2 or any(line.startswith("# GMT") for line in grid.lines[:3]):
+        return False
+    first, *below = (
+        Record(line, re.split(shapes.LIST_MARKS, " ".join(cells).replace(":", " ").strip()))
+        for line, cells in grid.rows
+    )
+    header = is_header(first.cells, below, bool(named_pairs(first.cells)))
+    if header is None:
+        raise in_doubt(grid.rows[0], "be a title or a node")
+    if header:
+        report(f"line {first.line} was taken for a header; --no-header reads it as a node.")
+    return header
 
 
 def _arcs(fields: Fields, lists_in_cells: bool, names: NodeNames) -> Ints:

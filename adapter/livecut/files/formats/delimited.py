@@ -8,10 +8,8 @@ from livecut.files.columns import Columns
 from livecut.files.formats import adjlist, matrix, neo4j_csv
 from livecut.files.formats.grid import Grid
 from livecut.files.formats.splitting import Splitter
-from livecut.files.guess import ops, shapes
-from livecut.files.guess.doubts import Doubts
-from livecut.files.guess.header import find_layout
-from livecut.files.guess.layout import Layout
+from livecut.files.guess import doubts, ops, shapes
+from livecut.files.guess.header import Layout, find_layout
 from livecut.files.guess.values import is_number
 from livecut.files.options import ReadOptions, Report
 from livecut.files.table import Batch, Table, counted, shown
@@ -55,10 +53,12 @@ def _table(grid: Grid, layout: Layout, options: ReadOptions, report: Report) -> 
 
     def batches(columns: Columns) -> Iterator[Batch]:
         splitter = Splitter(dialect, len(layout.names), columns, layout.ragged)
-        doubts = Doubts(layout, columns, options, report)
-        for batch in splitter.batches(grid.text.blocks(layout.first_line)):
-            yield doubts.screen(batch)
-        doubts.settle()
+        found = splitter.batches(grid.text.blocks(layout.first_line))
+        if layout.has_header:
+            return doubts.without_headers(found, layout.names, report)
+        if options.header is None:
+            return doubts.with_first_row_checked(found, layout.rows, columns)
+        return found
 
     return Table(
         dialect.name + ("" if layout.has_header else ", no header"),

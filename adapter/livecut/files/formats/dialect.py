@@ -22,6 +22,10 @@ class Record(NamedTuple):
     line: int
     cells: list[str]
 
+    @property
+    def filled(self) -> list[str]:
+        return list(filter(None, self.cells))
+
 
 class OpenQuote(LineError):
     """The text ended inside quotes. The rest of the field may follow in the next block."""

@@ -11,8 +11,8 @@ from livecut.files.arrow import Array
 from livecut.files.formats.arcs import in_batches, one_direction
 from livecut.files.formats.fields import Fields, numbered
 from livecut.files.formats.grid import Grid
-from livecut.files.guess.shapes import NO_ENTRY, matrix_start
-from livecut.files.guess.values import Values, is_number
+from livecut.files.guess.shapes import matrix_start
+from livecut.files.guess.values import NO_ENTRY, Values, is_number
 from livecut.files.lookalikes import TOTALS
 from livecut.files.numbers import Numbers
 from livecut.files.options import ReadOptions, Report
@@ -78,7 +78,8 @@ def from_grid(grid: Grid, options: ReadOptions, report: Report) -> Table:
 
 
 def _frame(grid: Grid, header: bool | None) -> _Frame:
-    if (at := matrix_start(grid.rows)) is None:
+    at = matrix_start(grid.rows)
+    if not any(row.filled[1:] for row in grid.rows):
         raise InputError("a matrix has several entries in a row, and here no row has.")
     (line, top), body = grid.rows[at], [row.cells for row in grid.rows[at + 1 :]]
     top = top[: max(at for at, cell in enumerate(top) if cell) + 1]

@@ -18,7 +18,7 @@ from livecut.files.formats.fields import (
     whole_numbers,
 )
 from livecut.files.formats.markup import named
-from livecut.files.guess.shapes import NO_ENTRY
+from livecut.files.guess.values import NO_ENTRY
 from livecut.files.names import text_hashes
 from livecut.files.options import ReadOptions, Report
 from livecut.files.table import GRAPH_DEFAULTS, Batch, LineError, Table, counted, refuse, shown

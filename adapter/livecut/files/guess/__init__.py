@@ -1,12 +1,13 @@
-"""Every guess about a file is made here, in this order, and nowhere else.
+"""Every guess about a file is made here, by one rule.
 
-    formats   which format it is, and whether it holds nodes instead of edges
-    dialect   its separator and comment marks
-    shapes    whether its rows are edges at all, or a matrix, adjacency lists or split names
-    header    where its header and rows are; `doubts` settles what takes the whole file
-    roles     which column is the weight, the id and so on; `ends` and `ops` find those
+What the user says comes first, then what the file declares. Beyond that, names propose and the
+first rows' values decide. A guess needs support and no serious rival; otherwise the error names
+the doubt, and options that settle it. `words` has all that names mean, and `values` all that
+cells look like. Each question, in this order, is one function that lists its cases:
 
-`words` knows what names mean, and `values` what cells look like. One rule holds throughout:
-what the user says comes first, then what the file declares. A guess needs support and no
-serious rival. Otherwise the error names the doubt, and options that settle it.
+    formats.text_format   which format is it?
+    dialect.sniff         what separates its cells, and what starts a comment?
+    header.is_header      is a row a header or an edge? `doubts` asks the whole file
+    shapes                are the rows edges at all, or a matrix, lists or split names?
+    roles.choose_columns  which column is what? `ends` and `ops` find those without a usual name
 """

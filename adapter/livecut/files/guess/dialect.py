@@ -13,11 +13,14 @@ from livecut.files.formats.dialect import (
     is_plain_comment,
     without_remarks,
 )
-from livecut.files.guess.values import SAMPLE_ROWS
+from livecut.files.guess.values import SAMPLE_ROWS, Values
 from livecut.files.guess.words import named_pairs
 from livecut.files.options import ReadOptions
 from livecut.files.table import LineError
 from livecut_core.errors import InputError
+
+TITLE_ROWS = 30
+"""How far down a header is looked for."""
 
 
 def sample(lines: list[str], dialect: Dialect) -> list[Record]:
@@ -46,16 +49,10 @@ def sniff(head: str, options: ReadOptions) -> tuple[Dialect, list[str]]:
     if hint := re.fullmatch(r'"?sep=([^"])"?[,;\t]*', lines[0]):
         lines[0], delimiter = "", delimiter or _given(hint[1])
     markers = _markers(lines, options.comment)
-    if options.names and not delimiter:
-        widths = {d: usual_width(sample(lines, Dialect(d, markers))) for d in ",\t;| "}
-        delimiter = next((d for d, width in widths.items() if width == len(options.names)), None)
-    if (
-        options.of_nodes
-        and not options.names
-        and not re.search(r"[,;|\s]", next(filter(None, lines), "").strip())
-    ):
+    first = next(filter(None, lines), "").strip()
+    if options.of_nodes and not options.names and not re.search(r"[,;|\s]", first):
         delimiter = delimiter or ","  # One column of names, which may hold spaces.
-    delimiter = delimiter or _delimiter(lines, markers)
+    delimiter = delimiter or _delimiter(lines, markers, len(options.names))
     if delimiter == " " and "#" in markers:
         lines = [without_remarks(line) for line in lines]
     return Dialect(delimiter, markers), lines
@@ -92,57 +89,46 @@ def _marker(marker: str, rows: list[str]) -> str:
     return marker + " " if in_names or throughout else marker
 
 
-def _delimiter(lines: list[str], markers: tuple[str, ...]) -> str:
-    """The one that gives a known header, or else the most even rows. Spaces come last."""
+def _delimiter(lines: list[str], markers: tuple[str, ...], width: int) -> str:
+    """The one that gives a known header or `width`, or else the most even rows."""
     spaced = [without_remarks(line) for line in lines[: 4 * SAMPLE_ROWS]]
     samples = {d: sample(spaced if d == " " else lines, Dialect(d, markers)) for d in DELIMITERS}
-    scores = {delimiter: _score(rows) for delimiter, rows in samples.items()}
-    best = max(scores, key=lambda delimiter: scores[delimiter])
+    scores = {delimiter: _score(rows, width) for delimiter, rows in samples.items()}
+    best = max(scores, key=scores.__getitem__)
     if best == " ":
         # Names with spaces can line up by chance; a separator in most rows cannot.
         rivals = [d for d in ",;|" if scores[d][0] >= scores[" "][0] and scores[d][1] >= 0.5]
-        best = max(rivals, key=lambda delimiter: scores[delimiter], default=" ")
-    if best == "\t" and scores[","][1] >= scores["\t"][1] and _all_end_with(",", samples["\t"]):
-        return ","
-    if not scores[best][0] and scores[" "][1] >= scores[best][1] and _spaced(samples, best):
+        best = max(rivals, key=scores.__getitem__, default=" ")
+    known, even = scores[best]
+    if (
+        best == "\t"
+        and scores[","][1] >= even
+        and all(r.cells[0][-1:] == "," for r in samples[best])
+    ):
+        return ","  # The tabs only pad.
+    if not known and scores[" "][1] >= even and _is_spaced(best, samples):
         return " "
-    return best if scores[best][1] else ","
+    return best if even else ","
 
 
-def _score(rows: list[Record]) -> tuple[bool, float]:
+def _score(rows: list[Record], known_width: int) -> tuple[bool, float]:
+    """Whether the rows fit a known header, and how even they are."""
     width = usual_width(rows)
     if width < 2:
         return False, 0.0
-    for at, row in enumerate(rows[:30]):
-        if len(row.cells) >= width - 1 and _names_ends(row.cells):
+    for at, row in enumerate(rows[:TITLE_ROWS]):
+        # A wrong delimiter leaves the right one inside the names.
+        clean = len(row.cells) >= width - 1 and not re.search("[,;\t]", "".join(row.cells[:3]))
+        if clean and named_pairs(row.cells[:200]):
             fit = [len(below.cells) in (width, len(row.cells)) for below in rows[at:]]
             return sum(fit) > len(fit) / 2, sum(fit) / len(fit)
-    return False, sum(len(row.cells) == width for row in rows) / len(rows)
+    return width == known_width, sum(len(row.cells) == width for row in rows) / len(rows)
 
 
-def _names_ends(cells: list[str]) -> bool:
-    """A wrong delimiter leaves the right one inside the names."""
-    return not any(re.search("[,;\t]", cell) for cell in cells[:3]) and bool(
-        named_pairs(cells[:200])
-    )
-
-
-def _all_end_with(text: str, rows: list[Record]) -> bool:
-    return all(row.cells[0].endswith(text) for row in rows)
-
-
-def _spaced(samples: dict[str, list[Record]], rival: str) -> bool:
+def _is_spaced(rival: str, samples: dict[str, list[Record]]) -> bool:
     """Whether commas are decimal marks, or tabs are mixed with spaces, between spaced columns."""
-    rows = [row.cells for row in samples[" "]]
+    rows = Values(" ".join(row.cells) for row in samples[" "])
     if rival == ",":
-        return all(
-            len(row) > 2
-            and "," not in row[0] + row[1]
-            and all(re.fullmatch(r"-?\d+,\d+", cell) for cell in row if "," in cell)
-            for row in rows
-        )
-    if rival == "\t":
-        cells = [cell for row in samples["\t"] for cell in row.cells[:2]]
-        numeric = all(re.fullmatch(r"[-\d.]+", cell) for row in rows for cell in row)
-        return numeric and any(" " in cell or not cell for cell in cells)
-    return False
+        return rows.share(r"[^ ,]+ [^ ,]+( (-?\d+,\d+|[^ ,]+))+") == 1
+    mixed = any(" " in cell or not cell for row in samples["\t"] for cell in row.cells[:2])
+    return rival == "\t" and mixed and rows.share(r"[-\d. ]+") == 1

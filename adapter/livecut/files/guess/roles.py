@@ -1,14 +1,13 @@
 """Give each column its role: as the options say, or else by its name and its values."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 
-from livecut.files.columns import Columns, Filter, find_column, label, listing, words_of
+from livecut.files.columns import Columns, Filter, find_column, label, listing
 from livecut.files.guess.ends import Ends
 from livecut.files.guess.values import Values
-from livecut.files.guess.words import ROLE_NAMES, are_other_ids, kinds, named_pairs
+from livecut.files.guess.words import ROLE_NAMES, kinds, named_pairs, spelled
 from livecut.files.options import ReadOptions, Report
 from livecut_core.errors import InputError
 
@@ -37,7 +36,7 @@ def choose_columns(names: Sequence[str], samples: Samples, options: ReadOptions)
     free = [at for at in range(len(names)) if at not in chosen.values()]
     missing = [end for end in ("source", "target") if end not in chosen]
     if len(missing) == 2:
-        id = chosen.get("id") if "id" in open_roles else None
+        id = [chosen["id"]] if "id" in chosen and "id" in open_roles else []
         chosen["source"], chosen["target"] = Ends(names, samples, free, id).guess()
     elif missing:
         chosen[missing[0]] = _other_end(missing[0], names, chosen, free)
@@ -50,16 +49,17 @@ def guess_spaces(
 ) -> tuple[str, str] | None:
     """The id spaces of ends such as userId and movieId."""
     source, target = names[columns.source], names[columns.target]
-    if found := kinds(source, target):
-        return found
-    if samples and are_other_ids(source, target):
-        values = Values(samples[columns.source]), Values(samples[columns.target])
-        if values[0].wholes and values[1].wholes:
-            report(
-                f"the same id under {source!r} and {target!r} is taken for one node. If they are "
-                "different kinds of things, pass --two-sides."
-            )
-    return None
+    found = kinds(source, target)
+    ids = all(spelled(name).endswith("id") for name in (source, target))
+    numbered = (
+        samples and not Values([*samples[columns.source], *samples[columns.target]]).are_words
+    )
+    if ids and numbered and not found and source != target and not named_pairs([source, target]):
+        report(
+            f"the same id under {source!r} and {target!r} is taken for one node. If they are "
+            "different kinds of things, pass --two-sides."
+        )
+    return found
 
 
 def _switched_off(role: str, wanted: str, names: Sequence[str]) -> bool:
@@ -74,11 +74,9 @@ def _refuse_double_use(chosen: dict[str, int], names: Sequence[str]) -> None:
 
 
 def _by_usual_name(role: str, names: Sequence[str], chosen: dict[str, int]) -> int | None:
-    free = {at: "".join(words_of(n)) for at, n in enumerate(names) if at not in chosen.values()}
-    if role == "weight":  # A query's result calls it r.weight.
-        free |= {at: "weight" for at in free if re.fullmatch(r"(r|e|rel)\.weight", names[at])}
+    free = {at: (name, spelled(name)) for at, name in enumerate(names) if at not in chosen.values()}
     for usual in ROLE_NAMES[role]:
-        found = [at for at, word in free.items() if word == usual]
+        found = [at for at, spellings in free.items() if usual in spellings]
         if len(found) > 1:
             raise InputError(
                 f"several columns could be the {role}; give --{role} a number. {listing(names)}"
@@ -92,7 +90,7 @@ def _other_end(end: str, names: Sequence[str], chosen: dict[str, int], free: lis
     """The partner of the end that was given, the column of this name, or the only one left."""
     given = "target" if end == "source" else "source"
     partners = [getattr(p, end) for p in named_pairs(names) if getattr(p, given) == chosen[given]]
-    called = [at for at in free if words_of(names[at]) == (end,)]
+    called = [at for at in free if spelled(names[at]) == end]
     left = [at for at in free if names[at] or not any(names)]
     for found in ([at for at in partners if at in free], called, left):
         if len(found) == 1:
