@@ -1,23 +1,16 @@
-"""The worst cut found in some 2,000 sparsifiers, of graphs with up to 100,000 nodes.
-
-It takes about 14 minutes of CPU. If it is interrupted, the next run goes on where it stopped.
-"""
+"""The worst cut found in sparsifiers of many families of graphs, with up to 100,000 nodes."""
 
 import json
-import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
+from benchmarks.processes import side_by_side
+from benchmarks.trial import TRIAL
 from tests.support import families
 from tests.support.families import FAMILIES, Edges, bottlenecks, sketch_with_churn
 
-PROGRESS = Path(__file__).parents[1] / ".cache" / "accuracy-runs.jsonl"
-RUNS = {0.5: (400, 32), 0.25: (800, 10), 0.2: (900, 24), 0.1: (1600, 1)}
+RUNS = {0.5: (400, 10), 0.25: (800, 3), 0.2: (900, 6), 0.1: (1600, 1)}
 """For every family, by ε: its size and the seeds."""
 RIVALRY, RIVALRY_SEEDS = ("random_half", "two_blocks", "power_law", "log_normal"), 3
 MANY = 100_000
@@ -42,19 +35,19 @@ def uniform(degree):
 
 
 HARD = {
-    "26 hubs, one of them heavy": (0.4, 200, lambda rng: families.one_heavy_hub(rng, 100, 26)),
-    "200 cliques of 40 in a path": (0.5, 60, short_path),
+    "26 hubs, one of them heavy": (0.4, 100, lambda rng: families.one_heavy_hub(rng, 100, 26)),
+    "200 cliques of 40 in a path": (0.5, 20, short_path),
     "201 cliques of 160, with light bottlenecks": (
         0.5,
-        8,
+        2,
         lambda rng: bottlenecks(rng, 201, 160, 430, 16),
     ),
-    "24 cliques of 260, with wide bottlenecks": (0.5, 10, wide_bottlenecks),
-    "The same, with weights from 1 to 2": (0.5, 10, wide_weighted_bottlenecks),
+    "24 cliques of 260, with wide bottlenecks": (0.5, 3, wide_bottlenecks),
+    "The same, with weights from 1 to 2": (0.5, 3, wide_weighted_bottlenecks),
     "Uniform, degree 50": (0.5, 1, uniform(50)),
     "Pareto weights, degree 50": (0.5, 1, lambda rng: families.pareto(rng, MANY, 50)),
-    "30 hubs, log-normal weights": (0.5, 2, lambda rng: families.log_normal_leaves(rng, MANY, 30)),
-    "2,500 cliques of 40 in a path": (0.5, 2, lambda rng: bottlenecks(rng, 2500, 40, 430, 16)),
+    "30 hubs, log-normal weights": (0.5, 1, lambda rng: families.log_normal_leaves(rng, MANY, 30)),
+    "2,500 cliques of 40 in a path": (0.5, 1, lambda rng: bottlenecks(rng, 2500, 40, 430, 16)),
     "Uniform, degree 140": (0.2, 1, uniform(140)),
     "110 hubs, one of them heavy": (0.2, 1, lambda rng: families.one_heavy_hub(rng, MANY)),
     "110 hubs, Pareto weights": (0.2, 1, lambda rng: families.pareto_leaves(rng, MANY)),
@@ -77,14 +70,13 @@ def by_resistance(edges, size, rng):
     return Edges(sources[kept], targets[kept], (weights / chances)[kept])
 
 
-def trial(run):
-    (name, epsilon, seed), began = run, time.process_time()
-    rng = np.random.default_rng(seed)
+def judged(name, epsilon, seed):
+    rng, began = np.random.default_rng(seed), time.process_time()
     edges = HARD[name][2](rng) if name in HARD else FAMILIES[name](rng, RUNS[epsilon][0])
     kept = sketch_with_churn(edges, epsilon, seed).sparsifier()
     errors = edges.errors_of(kept)
     figures = {
-        "run": run,
+        "run": (name, epsilon, seed),
         "nodes": edges.node_count,
         "edges": len(edges.sources),
         "size": len(kept) * epsilon**2 / edges.node_count,
@@ -104,24 +96,17 @@ def planned_runs():
         yield from ((name, epsilon, seed) for seed in range(seeds))
 
 
-def measure(workers):
-    PROGRESS.parent.mkdir(exist_ok=True)
-    lines = PROGRESS.read_text().splitlines(keepends=True) if PROGRESS.exists() else []
-    lines = [line for line in lines if line.endswith("\n")]
-    PROGRESS.write_text("".join(lines))
-    done = {tuple(figures["run"]): figures for figures in map(json.loads, lines)}
-    pool = ProcessPoolExecutor(workers, get_context("spawn"), threadpool_limits, (1,))
-    with pool, PROGRESS.open("a") as progress:
-        for figures in pool.map(trial, [run for run in planned_runs() if run not in done]):
-            done[figures["run"]] = figures
-            print(json.dumps(figures), file=progress, flush=True)
-    PROGRESS.unlink()
-    runs = [done[run] for run in planned_runs()]
+def measure():
+    runs = list(planned_runs())
+    if TRIAL:
+        runs = [run for run in runs if run[0] in ("random_half", next(iter(HARD))) and not run[2]]
+    # The large graphs are last in the plan, and must not be left to one core at the end.
+    done = side_by_side(judged, runs[::-1])[::-1]
     return {
-        "families": [figures for figures in runs if figures["run"][0] in FAMILIES],
-        "hard": [figures for figures in runs if figures["run"][0] in HARD],
+        "families": [figures for figures in done if figures["run"][0] in FAMILIES],
+        "hard": [figures for figures in done if figures["run"][0] in HARD],
     }
 
 
 if __name__ == "__main__":
-    print(json.dumps(measure(int(sys.argv[1]) if len(sys.argv) > 1 else 2), indent=2))
+    print(json.dumps(measure(), indent=2))

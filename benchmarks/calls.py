@@ -4,56 +4,46 @@ The graph is four Hamiltonian cycles on 50,000 nodes, so its sparsifier has abou
 """
 
 import json
-import statistics
-import tempfile
-import time
-from collections.abc import Callable
 
 import numpy as np
 
+from benchmarks.servers import ready_service, served
+from benchmarks.streams import hamiltonian_cycles, seconds
+from benchmarks.trial import sized
 from livecut.client import Client
-from tests.support.neo4j import new_sandbox
-from tests.support.requests import answering_service
-from tests.support.service import create_nodes, create_relationships
+from tests.support.service import create_nodes, create_relationships, wait_stored
 
-NODES = 50_000
+NODES, MANY, FEW = sized((50_000, 100, 9), (500, 3, 2))
 _SUM = "RETURN count(source), sum(weight)"
+_STREAM = f"CALL livecut.sparsify.stream('net') YIELD source, weight {_SUM}"
+_MATCH = f"MATCH (source)-[r:R]->() WITH source, coalesce(r.w, 1) AS weight {_SUM}"
 
 
-def measure() -> dict:
+def times(repeats, call, *arguments):
+    """As many calls again come first, and do not count."""
+    return [seconds(call, *arguments) for _ in range(2 * repeats)][repeats:]
+
+
+def measure():
     with (
-        tempfile.TemporaryDirectory() as folder,
-        new_sandbox(folder, quick=False, heap="2g") as server,
-        Client(server.settings, "plugin") as plugin,
-        Client(server.settings, "nodes") as nodes,
+        served("2g") as (database, folder),
+        Client(database.settings, "nodes") as without_plugin,
+        Client(database.settings, "plugin") as with_plugin,
     ):
-        database, rng = plugin.database, np.random.default_rng(1)
-        ids = create_nodes(database, NODES)
-        cycles = [rng.permutation(ids) for _ in range(4)]
-        pairs = np.concatenate([np.stack([cycle, np.roll(cycle, 1)], 1) for cycle in cycles])
-        create_relationships(database, pairs)
-        stream = f"CALL livecut.sparsify.stream('net') YIELD source, weight {_SUM}"
-        match = f"MATCH (source)-[r:R]->() WITH source, coalesce(r.w, 1) AS weight {_SUM}"
-        with answering_service(server.settings):
-            plugin.call("graph.create", "net")
+        ends = np.column_stack(hamiltonian_cycles(NODES, 4)[:2])
+        create_relationships(database, create_nodes(database, NODES)[ends])
+        with ready_service(database, folder, "--graph", "net", "--type", "R"):
+            wait_stored(database, seconds=600, relationshipCount=len(ends))
+            [(pairs, weight)] = database.run(_STREAM)
+            assert weight == len(ends)
             return {
-                "return_1_ms": _millis(lambda: database.run("RETURN 1"), 200),
-                "stats_by_plugin_ms": _millis(lambda: plugin.call("minCut.stats", "net"), 200),
-                "stats_by_request_node_ms": _millis(lambda: nodes.call("minCut.stats", "net"), 20),
-                "pairs": database.run(stream)[0][0],
-                "stream_pairs_ms": _millis(lambda: database.run(stream), 9),
-                "match_relationships_ms": _millis(lambda: database.run(match), 9),
+                "pairs": pairs,
+                "return_1": times(MANY, database.run, "RETURN 1"),
+                "stats": times(MANY, with_plugin.call, "minCut.stats", "net"),
+                "request_node": times(FEW, without_plugin.call, "minCut.stats", "net"),
+                "stream": times(FEW, database.run, _STREAM),
+                "match": times(FEW, database.run, _MATCH),
             }
-
-
-def _millis(call: Callable[[], object], repeats: int) -> float:
-    """The median."""
-    times = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        call()
-        times.append(1000 * (time.perf_counter() - began))
-    return statistics.median(times)
 
 
 if __name__ == "__main__":

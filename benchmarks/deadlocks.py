@@ -7,7 +7,6 @@ transaction and never retry. Every output is on. The second run leaves the plugi
 import argparse
 import json
 import random
-import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
@@ -17,8 +16,10 @@ from unittest.mock import patch
 
 import neo4j
 
+from benchmarks.servers import served
+from benchmarks.trial import sized
 from livecut.db.database import Database
-from tests.support.neo4j import empty, new_sandbox
+from tests.support.neo4j import empty
 from tests.support.service import NET, create_nodes, running_service, wait_stored
 
 GRAPH = replace(
@@ -39,12 +40,8 @@ _STEPS = (
 )
 
 
-def measure(transactions: int = 10_000) -> dict:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        new_sandbox(folder, quick=False) as server,
-        Database(server.settings) as database,
-    ):
+def measure(transactions: int) -> dict:
+    with served("1g") as (database, _):
         runs = {"With the plugin": True, "Without": False}
         return {name: run(database, transactions, on) for name, on in runs.items()}
 
@@ -79,5 +76,5 @@ def _write(database: Database, count: int, ids: list[int]) -> Counter:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--transactions", type=int, default=10_000)
+    parser.add_argument("--transactions", type=int, default=sized(10_000, 100))
     print(json.dumps(measure(**vars(parser.parse_args())), indent=2))

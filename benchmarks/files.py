@@ -12,10 +12,11 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
+from benchmarks.trial import sized
 from livecut.files.edges import read_edges
 
-NODES, ROWS = 2000, 2_000_000
-LENGTHS = 4_000_000, 16_000_000
+NODES, ROWS = 2000, sized(2_000_000, 20_000)
+LENGTHS = sized((4_000_000, 16_000_000), (40_000, 160_000))
 # VmHWM, because a child's ru_maxrss starts from its parent's.
 PEAK = """
 import re, sys

@@ -5,17 +5,16 @@ The driver's time is only that of receiving the rows.
 """
 
 import json
-import tempfile
 import time
 from collections.abc import Callable
 
-from livecut.db.database import Database
+from benchmarks.servers import served
+from benchmarks.trial import sized
 from livecut.sources.choose import open_source
 from livecut.sources.contract import Selection
-from tests.support.neo4j import new_sandbox
 from tests.support.service import create_nodes
 
-NODES, TRANSACTION, COUNT = 20_000, 50_000, 1_000_000
+NODES, TRANSACTION, COUNT = 20_000, 50_000, sized(1_000_000, 50_000)
 
 _CREATE = """MATCH (n:N) WITH collect(n) AS nodes UNWIND range(1, $count) AS i
 WITH nodes[toInteger(rand() * size(nodes))] AS a, nodes[toInteger(rand() * size(nodes))] AS b, i
@@ -24,11 +23,7 @@ _ROWS = "MATCH (a:N)-[r:R]->(b:N) RETURN id(r), id(a), id(b), r.w"
 
 
 def measure() -> dict:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        new_sandbox(folder, quick=False, heap="2g") as server,
-        Database(server.settings) as database,
-    ):
+    with served("2g") as (database, _):
         create_nodes(database, NODES)
         for _ in range(COUNT // TRANSACTION):
             database.run(_CREATE, count=TRANSACTION)

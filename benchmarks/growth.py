@@ -1,4 +1,4 @@
-"""Time and memory at ten times the size, up to a million nodes and 200 million updates.
+"""Time and memory at ten times the size, up to a million nodes and 80 million updates.
 
 The same work gets dearer as it leaves the caches, so SciPy does the least that the job needs at
 each size: one static build of the inserts, and a build of what is left with its components.
@@ -11,11 +11,14 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from benchmarks.streams import scipy_build, seconds
+from benchmarks.trial import sized
 from livecut import GraphSketch
 
-EPSILON, BATCHES, DELETED_BATCHES = 0.25, 22, 18
+EPSILON, BATCHES, DELETED_BATCHES = 0.25, 10, 6
 EDGES_A_NODE = 5
 """In each batch."""
+SIZES = sized(((10**4, 5), (10**5, 3), (10**6, 1)), ((100, 1), (1000, 1)))
+"""Nodes, and repeats."""
 
 
 def run(node_count):
@@ -50,7 +53,7 @@ def medians(node_count, repeats):
 
 def measure():
     run(1000)  # Compiles.
-    return {"runs": [medians(10**4, 5), medians(10**5, 3), medians(10**6, 1)]}
+    return {"runs": [medians(*size) for size in SIZES]}
 
 
 if __name__ == "__main__":

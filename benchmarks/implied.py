@@ -2,27 +2,27 @@
 
 The first answer counts from the graph's definition, in a service that is already running, to its
 stored minimum cut. A new rating counts from before its commit until the summary node, which is
-written together with the sparsifier, has it. Then, in the core, a graph with ten times the paths.
+written together with the sparsifier, has it. Checkpoints are saved all the while, and cuts are
+checked against SciPy. Then, in the core, a graph with ten times the paths.
 """
 
 import json
 import sys
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 from statistics import median
 
 import numpy as np
-import psutil
 
 from benchmarks import gds
+from benchmarks.processes import peak_bytes, resident_bytes
+from benchmarks.servers import served
 from benchmarks.streams import seconds
+from benchmarks.trial import sized
 from livecut import GraphSketch
-from livecut.db.database import Database
 from livecut_core.implied import paths_through
-from tests.support.neo4j import TWO_TRIANGLES, new_sandbox, wait_for
+from tests.support.neo4j import TWO_TRIANGLES, wait_for
 from tests.support.ratings import (
     TASTE,
     add_rating,
@@ -30,10 +30,12 @@ from tests.support.ratings import (
     read_ratings,
     remove_rating,
     stored_errors,
+    stored_ratings,
+    true_min_cut,
 )
 from tests.support.service import ServiceProcess, stored, wait_stored
 
-RATINGS, PROJECTIONS, EPSILON = 30, 2, 0.2
+RATINGS, PROJECTIONS, EPSILON, CHECKPOINT_SECONDS = sized(30, 3), 2, 0.2, 10
 
 # One relationship a path. Adding up each pair's paths in Cypher first is several times slower.
 _PROJECT = """MATCH (a:Movie)<-[:RATED]-(:User)-[:RATED]->(b:Movie) WHERE id(a) < id(b)
@@ -42,39 +44,56 @@ _PROJECT = """MATCH (a:Movie)<-[:RATED]-(:User)-[:RATED]->(b:Movie) WHERE id(a) 
 
 
 def in_a_server():
-    users, films, _ = read_ratings()
-    options = {"plugins": gds.jars(), "config": gds.SETTINGS, "quick": False, "heap": "12g"}
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        new_sandbox(Path(folder) / "server", **options) as server,
-        Database(server.settings) as database,
-    ):
+    users, films = _ratings()
+    with served("12g", plugins=gds.jars(), config=gds.SETTINGS) as (database, folder):
         load_ratings(database, users, films)
         figures = {"projection": min(_projection(database) for _ in range(PROJECTIONS))}
-        with ServiceProcess(server.settings, Path(folder) / "log") as service:
+        saving = "--state-dir", folder / "state", "--checkpoint-interval", CHECKPOINT_SECONDS
+        with ServiceProcess(database.settings, folder / "log", *saving) as service:
             _see_it_running(database)
-            began = time.perf_counter()
-            database.run("CREATE (g:LivecutGraph {name: 'taste'}) SET g += $config", config=TASTE)
-            wait_for(lambda: stored(database, "taste").get("minCut") == 20, 600)
-            figures["first_answer"] = time.perf_counter() - began
-            figures["pairs"] = wait_stored(database, "taste", 600)["sparsifierSize"]
-            figures["first_sparsifier"] = time.perf_counter() - began
+            figures |= _first_result(database)
             figures["errors"] = [_checked_errors(database)]
             taken = _come_and_go(database, users, films)
             figures |= {"rating": median(taken), "rating_worst": max(taken)}
-            figures["bytes"] = psutil.Process(service.process.pid).memory_info().rss
+            figures["bytes"] = resident_bytes(service.process.pid)
             busiest = "MATCH (u:User {k: $k}) DETACH DELETE u"
             database.write(busiest, k=int(np.bincount(users).argmax()))
-            count = database.run("RETURN COUNT { ()-[:RATED]->() }")[0][0]
-            wait_stored(database, "taste", 600, relationshipCount=count)
             figures["errors"].append(_checked_errors(database))
-            figures["peak_bytes"] = _peak_bytes(service.process.pid)
+            unrated = "MATCH (m:Movie) WHERE NOT (m)<-[:RATED]-() DETACH DELETE m RETURN count(*)"
+            [(figures["unrated"],)] = database.write(unrated)
+            figures["min_cut_of_rated"] = _checked_summary(database)["minCut"]
+            figures["peak_bytes"] = peak_bytes(service.process.pid)
         figures["page_rank"] = seconds(_page_rank, database)
     return figures
 
 
+def _ratings():
+    users, films, _ = read_ratings()
+    some = slice(sized(None, 1500))
+    return users[some], np.unique(films[some], return_inverse=True)[1]
+
+
+def _first_result(database):
+    truth, began = true_min_cut(stored_ratings(database)[0]), time.perf_counter()
+    database.run("CREATE (g:LivecutGraph {name: 'taste'}) SET g += $config", config=TASTE)
+    first = wait_for(lambda: "minCut" in (found := stored(database, "taste")) and found, 600)
+    figures = {"first_answer": time.perf_counter() - began}
+    assert (first["minCut"], first["exact"]) == (truth, True), first
+    figures["pairs"] = wait_stored(database, "taste", 600)["sparsifierSize"]
+    return figures | {"first_sparsifier": time.perf_counter() - began}
+
+
+def _checked_summary(database):
+    """Once it is current. A film that no one has rated is still a node, and a cut of weight 0."""
+    rated, films = stored_ratings(database)
+    counts = {"nodeCount": len(films), "relationshipCount": int(rated.sum())}
+    summary = wait_stored(database, "taste", 600, **counts)
+    assert (summary["minCut"], summary["exact"]) == (true_min_cut(rated), True), summary
+    return summary
+
+
 def _checked_errors(database):
-    errors, summary = stored_errors(database), stored(database, "taste")
+    summary, errors = _checked_summary(database), stored_errors(database)
     assert max(errors[cuts] for cuts in ("film", "user", "search")) <= EPSILON, errors
     assert errors["pairs"] <= 1.5 * summary["nodeCount"] / EPSILON**2, errors
     return errors | {"min_cut": summary["minCut"]}
@@ -120,14 +139,9 @@ def _rating(database, user, film, count):
     return time.perf_counter() - began
 
 
-def _peak_bytes(pid):
-    status = Path(f"/proc/{pid}/status").read_text()
-    return 1024 * int(status.split("VmHWM:")[1].split()[0])
-
-
 def in_the_core(copies):
     """The ratings, with so many users for each, who rate as many films by their popularity."""
-    users, films, _ = read_ratings()
+    users, films = _ratings()
     rng = np.random.default_rng(1)
     middles = np.concatenate([users + copy * (users.max() + 1) for copy in range(copies)])
     ends = np.concatenate([films, *(rng.permutation(films) for _ in range(copies - 1))])
@@ -138,7 +152,7 @@ def in_the_core(copies):
         "sketching": seconds(lambda: [sketch.apply(batch) for batch in paths]),
         "sketch_bytes": sketch.nbytes,
         "sparsifying": seconds(sketch.sparsifier),
-        "peak_bytes": _peak_bytes("self"),
+        "peak_bytes": peak_bytes(),
     }
 
 

@@ -7,9 +7,11 @@ from statistics import median
 import numpy as np
 
 from benchmarks.streams import dense_stream, scipy_build, seconds, sparse_stream
+from benchmarks.trial import sized
 from livecut import GraphSketch
 
-EPSILON, THREADS, REPEATS, BATCH = 0.25, 2, 15, 1_000_000
+EPSILON, THREADS, REPEATS, BATCH = 0.25, 2, sized(7, 1), 1_000_000
+SHRINK = sized(1, 16)
 
 
 def rates(stream):
@@ -47,26 +49,25 @@ def rates(stream):
 
 
 def small_batches(stream, node_count):
-    """Microseconds for 100 new edges, on a sketch that already holds `stream`."""
+    """Seconds for 100 new edges, on a sketch that already holds `stream`."""
     sketch = GraphSketch(EPSILON, threads=THREADS)
     sketch.insert(*stream)
     ends = np.random.default_rng(3).integers(0, node_count, (5000, 2, 100))
     ids = len(stream[0]) + np.arange(500_000).reshape(5000, 100)
-    taken = [1e6 * seconds(sketch.insert, *ends[i], ids[i]) for i in range(len(ids))]
-    return {"median": median(taken), "mean": np.mean(taken), "p99": np.percentile(taken, 99)}
+    return [seconds(sketch.insert, *ends[i], ids[i]) for i in range(len(ids))]
 
 
 def measure():
-    dense, sparse = dense_stream(), sparse_stream()
+    dense, sparse = dense_stream(8192 // SHRINK), sparse_stream(131_072, 2_000_000 // SHRINK)
     rates(dense_stream(512))  # Compiles.
     small_batches(dense_stream(512), 512)
     return {
         "dense": rates(dense),
         "sparse": rates(sparse),
         "small_batches": {
-            "dense": small_batches(dense, 8192),
+            "dense": small_batches(dense, 8192 // SHRINK),
             "sparse": small_batches(sparse, 131_072),
-            "million_nodes": small_batches(sparse_stream(10**6, 2 * 10**7), 10**6),
+            "million_nodes": small_batches(sparse_stream(10**6, 2 * 10**7 // SHRINK**2), 10**6),
         },
     }
 

@@ -2,21 +2,22 @@
 
 Two sessions commit 10,000 relationships at a time, made up by the server itself. First they run
 beside the service. Then they run alone, and the service works off that backlog from its checkpoint.
+The service runs in this process, so that the start of Python is not counted.
 """
 
 import json
-import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
-from livecut.db.database import Database
+from benchmarks.servers import served
+from benchmarks.trial import sized
 from livecut.service.definition import GraphDefinition
-from tests.support.neo4j import new_sandbox
 from tests.support.service import create_nodes, running_service
 
 GRAPH = GraphDefinition("net", ("R",), ("N",), "w", epsilon=0.25)
-SESSIONS, NODES, TRANSACTION, TRANSACTIONS = 2, 1000, 10_000, 40
+SESSIONS, NODES = 2, 1000
+TRANSACTION, TRANSACTIONS, BACKLOGS = sized((10_000, 30, 3), (500, 4, 2))
+COUNT = SESSIONS * TRANSACTIONS * TRANSACTION
 
 # Each session has nodes of its own, so that neither waits for the other's locks.
 _CREATE = """MATCH (n) WHERE id(n) IN $ids WITH collect(n) AS nodes
@@ -25,44 +26,8 @@ WITH nodes[toInteger(rand() * size(nodes))] AS a, nodes[toInteger(rand() * size(
 CREATE (a)-[:R {w: 1 + i % 4}]->(b)"""
 
 
-def measure() -> dict:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        new_sandbox(Path(folder) / "server", quick=False, heap="4g") as server,
-        Database(server.settings) as database,
-    ):
-        parts = [create_nodes(database, NODES).tolist() for _ in range(SESSIONS)]
-        options = {"state_dir": Path(folder) / "state"}
-        count = SESSIONS * TRANSACTIONS * TRANSACTION
-        with running_service(server.settings, GRAPH, **options) as service:
-            graph = service.graph("net")
-            _write(database, parts, TRANSACTIONS // 4)  # Compiles, on both sides.
-            graph.current()
-            beside = _write(database, parts, TRANSACTIONS)
-            ended = time.monotonic()
-            graph.replica()
-            sketched = time.monotonic() - ended
-            before = graph.current().relationship_count
-            answered = time.monotonic() - ended
-        alone = _write(database, parts, TRANSACTIONS)
-        began = time.monotonic()
-        with running_service(server.settings, **options) as service:
-            graph = service.graph("net")
-            assert graph.replica().relationship_count == before + count
-            backlog = time.monotonic() - began
-            assert not graph.status().loads, "the backlog overflowed the feed"
-    return {
-        "relationships_in_each_phase": count,
-        "neo4j_writes_per_second_alone": count / alone,
-        "neo4j_writes_per_second_beside_the_service": count / beside,
-        "service_changes_per_second_on_a_backlog": count / backlog,
-        "seconds_from_last_commit_to_sketch": sketched,
-        "seconds_from_last_commit_to_answer": answered,
-    }
-
-
-def _write(database: Database, parts: list[list[int]], transactions: int) -> float:
-    def session(ids: list[int]) -> None:
+def write(database, parts, transactions):
+    def session(ids):
         for _ in range(transactions):
             database.write(_CREATE, ids=ids, count=TRANSACTION)
 
@@ -70,6 +35,37 @@ def _write(database: Database, parts: list[list[int]], transactions: int) -> flo
     with ThreadPoolExecutor(len(parts)) as pool:
         list(pool.map(session, parts))
     return time.monotonic() - began
+
+
+def work_off(database, state, expected):
+    """The seconds from the service's start until its answer holds the whole backlog."""
+    began = time.monotonic()
+    with running_service(database.settings, state_dir=state) as service:
+        graph = service.graph("net")
+        assert graph.current().relationship_count == expected
+        seconds = time.monotonic() - began
+        assert not graph.status().loads, "the backlog overflowed the feed"
+    return seconds
+
+
+def measure():
+    with served("4g") as (database, folder):
+        parts = [create_nodes(database, NODES).tolist() for _ in range(SESSIONS)]
+        figures = {"relationships": COUNT, "alone": [], "backlog": []}
+        with running_service(database.settings, GRAPH, state_dir=folder / "state") as service:
+            graph = service.graph("net")
+            write(database, parts, TRANSACTIONS // 3)  # Warms both sides up.
+            graph.current()
+            figures["beside"] = write(database, parts, TRANSACTIONS)
+            ended = time.monotonic()
+            count = graph.current().relationship_count
+            figures["answered"] = time.monotonic() - ended
+        for backlogs in range(1, BACKLOGS + 1):
+            figures["alone"].append(write(database, parts, TRANSACTIONS))
+            figures["backlog"].append(
+                work_off(database, folder / "state", count + backlogs * COUNT)
+            )
+    return figures
 
 
 if __name__ == "__main__":

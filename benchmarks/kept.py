@@ -6,27 +6,18 @@ of them already. igraph's `bridges` is the static pass, on a graph that is built
 """
 
 import json
-import lzma
-import sys
-import time
 from statistics import mean, median
 
 import igraph
 import networkit
 import numpy as np
 
+from benchmarks.streams import road_edges, seconds
+from benchmarks.trial import sized
 from livecut import GraphSketch
-from tests.support.data import FOLDER
 
-ROUNDS, PEER_ROUNDS, FLAPS = 2000, 40, 10
-MILLION = 1_000_000
-clock = time.process_time if "--cpu" in sys.argv else time.perf_counter
-
-
-def seconds(work, *arguments):
-    began = clock()
-    work(*arguments)
-    return clock() - began
+ROUNDS, PEER_ROUNDS, FLAPS = sized((2000, 40, 10), (20, 2, 1))
+MILLION = sized(1_000_000, 10_000)
 
 
 class Kept:
@@ -96,11 +87,11 @@ def networkit_ten_changes(edges):
 
 
 def roads():
-    with lzma.open(FOLDER / "FLA.gr.xz", "rt") as file:
-        edges = np.loadtxt(file, np.int64, comments=("p", "c")) - 1
+    edges = road_edges(sized("FLA.gr.xz", "NY.gr.xz"))
     kept, rng = Kept(edges), np.random.default_rng(1)
     figures = {"ten": ten_changes(kept)}
-    figures["one"] = mean(mean(kept.flap([row])) for row in rng.integers(len(edges), size=ROUNDS))
+    rows = rng.integers(len(edges), size=ROUNDS)
+    figures["one"] = [time for row in rows for time in kept.flap([row])]
     questions = {
         "worst_bridges": lambda: kept.kept.bridges(10),
         "min_cut": kept.kept.min_cut,
@@ -109,10 +100,10 @@ def roads():
     for name, ask in questions.items():
         ask()
         taken = []
-        for row in rng.integers(len(edges), size=100):
+        for row in rng.integers(len(edges), size=ROUNDS // 20):
             kept.flap([row])
             taken.append(seconds(ask))
-        figures[name] = median(taken)
+        figures[name] = taken
     assert kept.kept.totals().bridge_count == len(igraph.Graph(edges=edges.tolist()).bridges())
     return figures | {
         "passes": kept.kept.passes,
@@ -138,8 +129,8 @@ def hard_cases():
     branch = np.stack([nodes[1:half], rng.integers(nodes[1:half])], axis=1)
     tree = np.concatenate([[[0, half]], branch, branch + half])
     yield "tree", tree, np.zeros((FLAPS, 1), int)
-    land = road_like(MILLION)
-    spokes = np.stack([np.full(100_000, MILLION), rng.permutation(MILLION)[:100_000]], axis=1)
+    land, ends = road_like(MILLION), rng.permutation(MILLION)[: MILLION // 10]
+    spokes = np.stack([np.full(len(ends), MILLION), ends], axis=1)
     yield "hub", np.concatenate([spokes, land]), np.tile(np.arange(len(spokes)), (3, 1))
 
 

@@ -5,13 +5,16 @@ import time
 
 import numpy as np
 
+from benchmarks.processes import side_by_side
+from benchmarks.trial import sized
 from livecut import GraphSketch
 from livecut.demo.scenario import TwoRegions
 from tests.support.changing import Changing
 from tests.support.families import FAMILIES, Edges
 
-EPSILON, RELATIONSHIPS, STEPS, REMADE_STEPS = 0.25, 500_000, 200, 10
-FAMILY_SIZE, FAMILY_STEPS = 700, 40
+EPSILON, FAMILY_SIZE = 0.25, 700
+RELATIONSHIPS, STEPS, REMADE_STEPS, FAMILY_STEPS = sized((500_000, 200, 10, 40), (50_000, 20, 1, 3))
+NAMES = list(FAMILIES)[: sized(None, 2)]
 
 
 def next_step(kept, before):
@@ -50,7 +53,7 @@ def kept_on_the_demo():
         seconds += time.process_time() - began
         counts.append(figures)
     written, refreshes = np.sum(counts, axis=0).tolist()
-    return {"seconds": seconds / STEPS, "pairs": written / STEPS, "steps": STEPS / refreshes}
+    return {"seconds": seconds / STEPS, "pairs": written / STEPS, "decodes": refreshes / STEPS}
 
 
 def remade_on_the_demo():
@@ -95,12 +98,16 @@ def trailing(name):
     return gap
 
 
+def family(name):
+    return amended_errors(name) | {"trailing": trailing(name)}
+
+
 def measure():
+    amended_errors("random_half")  # so that all kernels are loaded
     return {
         "kept": kept_on_the_demo(),
         "remade": remade_on_the_demo(),
-        "amended": {name: amended_errors(name) for name in FAMILIES},
-        "trailing": {name: trailing(name) for name in FAMILIES},
+        "families": side_by_side(family, zip(NAMES)),
     }
 
 

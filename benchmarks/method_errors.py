@@ -2,7 +2,7 @@
 
 Each run has its own seed, and the stream is in turn as generated, reversed and shuffled.
 
-    python -m benchmarks.method_errors [--size 240] [--seeds 3] [--epsilon 0.5 1] [METHOD ...]
+    python -m benchmarks.method_errors [--size 240] [--seeds 1] [--epsilon 0.5] [METHOD ...]
 """
 
 import argparse
@@ -11,6 +11,8 @@ import json
 
 import numpy as np
 
+from benchmarks.processes import side_by_side
+from benchmarks.trial import sized
 from livecut_core.errors import DecodeError
 from livecut_core.methods import tasks
 from livecut_core.methods.options import Options
@@ -67,39 +69,34 @@ def reordered(edges, rng, turn):
     return Edges(*(column if column is None else column[order] for column in edges))
 
 
-def measure(size=240, seeds=1, epsilons=(0.5,), only=()):
-    figures = {}
-    for label, name, second_stage in variants():
-        if only and label not in only:
-            continue
-        errors, failures = [], 0
-        runs = itertools.product(range(seeds), GRAPHS, epsilons)
-        for number, (seed, family, epsilon) in enumerate(runs):
-            rng = np.random.default_rng(number)
-            edges = reordered(GRAPHS[family](rng, size), rng, seed + len(family))
-            options = Options(epsilon=epsilon, seed=number, second_stage=second_stage)
-            try:
-                kept = tasks.sparsify(inserts(edges), name, options).result
-            except DecodeError:
-                failures += 1
-                continue
-            errors.append((edges.error_of(kept) / epsilon, family, epsilon))
-        worst, family, epsilon = max(errors)
-        figures[label] = {
-            "runs": len(errors) + failures,
-            "reported_failures": failures,
-            "over_epsilon": sum(error > 1 for error, _, _ in errors),
-            "worst_share_of_epsilon": round(worst, 2),
-            "worst_on": f"{family} at {epsilon}",
-        }
-    return figures
+def judged(method, second_stage, size, number, seed, family, epsilon):
+    """The worst cut's error as a share of ε, or None if the method reported a failure."""
+    rng = np.random.default_rng(number)
+    edges = reordered(GRAPHS[family](rng, size), rng, seed + len(family))
+    options = Options(epsilon=epsilon, seed=number, second_stage=second_stage)
+    try:
+        return edges.error_of(tasks.sparsify(inserts(edges), method, options).result) / epsilon
+    except DecodeError:
+        return None
+
+
+def measure(size, seeds, epsilons, only):
+    plans = list(itertools.product(range(seeds), list(GRAPHS)[: sized(None, 1)], epsilons))
+    jobs = {
+        (label, *plan): (method, second_stage, size, number, *plan)
+        for label, method, second_stage in variants()
+        if label in only or not only
+        for number, plan in enumerate(plans)
+    }
+    shares = side_by_side(judged, jobs.values())
+    return [{"run": run, "share_of_epsilon": s} for run, s in zip(jobs, shares, strict=True)]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("methods", nargs="*", help="a + after a name adds the second stage")
-    parser.add_argument("--size", type=int, default=240)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--epsilon", type=float, nargs="+", default=[0.5, 1.0])
+    parser.add_argument("--size", type=int, default=sized(240, 64))
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--epsilon", type=float, nargs="+", default=[0.5])
     args = parser.parse_args()
     print(json.dumps(measure(args.size, args.seeds, args.epsilon, args.methods), indent=1))

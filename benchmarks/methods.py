@@ -2,21 +2,25 @@
 
 import gzip
 import json
+import operator
 import time
 import tracemalloc
+from functools import cache, partial
 
 import numpy as np
 
 from benchmarks.method_errors import variants
+from benchmarks.processes import side_by_side
+from benchmarks.trial import sized
 from livecut_core.methods import tasks
 from livecut_core.methods.options import Options
 from livecut_core.methods.registry import method_names
-from tests.support.data import data_file
+from tests.support.data import FOLDER
 from tests.support.families import Edges, block
 from tests.support.streams import inserts
 
 TABLE_EPSILON = 0.5
-PLOT_EPSILONS = (0.3, TABLE_EPSILON, 0.7, 1.0)
+PLOT_EPSILONS = (0.3, TABLE_EPSILON, 1.0)
 OTHER_TASKS = (
     ("mincut", tasks.min_cut, {"epsilon": TABLE_EPSILON}),
     ("components", tasks.components, {}),
@@ -27,12 +31,13 @@ OTHER_TASKS = (
 )
 
 
+@cache
 def graphs():
-    with gzip.open(data_file("p_hat1000-3.clq.gz"), "rt") as file:
+    with gzip.open(FOLDER / "p_hat1000-3.clq.gz", "rt") as file:
         ends = np.loadtxt((line for line in file if line[0] == "e"), np.int64, usecols=(1, 2)) - 1
     return {
-        "G(400, 0.9)": block(np.random.default_rng(0), 400, 0.9),
-        "p_hat1000-3": Edges(*ends.T.copy()),
+        "G(400, 0.9)": block(np.random.default_rng(0), sized(400, 30), 0.9),
+        "p_hat1000-3": Edges(*ends[ends.max(axis=1) < sized(1000, 30)].T.copy()),
     }
 
 
@@ -52,16 +57,14 @@ def costs(task, edges, method, options):
     return answer.result, {"passes": answer.passes, "cpu_seconds": seconds, "mib": peak / 2**20}
 
 
-def sparsifier_rows(edges):
-    for label, method, second_stage in [("live", "live", False), *variants()]:
-        for epsilon in (TABLE_EPSILON,) if second_stage else PLOT_EPSILONS:
-            options = Options(epsilon=epsilon, second_stage=second_stage)
-            if epsilon == TABLE_EPSILON:
-                kept, cost = costs(tasks.sparsify, edges, method, options)
-            else:
-                kept, cost = tasks.sparsify(inserts(edges), method, options).result, {}
-            row = {"method": label, "epsilon": epsilon, "edges": len(kept)}
-            yield row | {"error": edges.error_of(kept)} | cost
+def sparsifier_row(graph, label, method, second_stage, epsilon):
+    edges, options = graphs()[graph], Options(epsilon=epsilon, second_stage=second_stage)
+    if epsilon == TABLE_EPSILON:
+        kept, cost = costs(tasks.sparsify, edges, method, options)
+    else:
+        kept, cost = tasks.sparsify(inserts(edges), method, options).result, {}
+    row = {"graph": graph, "method": label, "epsilon": epsilon, "edges": len(kept)}
+    return row | {"error": edges.error_of(kept)} | cost
 
 
 def triangle_share(edges):
@@ -83,21 +86,32 @@ def describe(name, result, edges):
     return f"{len(result):,} edges"
 
 
-def other_rows(edges):
+def other_row(graph, name, task, settings, method):
+    edges = graphs()[graph]
+    result, cost = costs(task, edges, method, Options(**settings))
+    asked = " ".join([name, *(f"--{key} {value}" for key, value in settings.items())])
+    row = {"graph": graph, "task": asked, "method": method}
+    return row | {"answer": describe(name, result, edges)} | cost
+
+
+def planned_rows(graph):
     for name, task, settings in OTHER_TASKS:
         for method in ("live", "agm") if name == "mincut" else method_names(name):
-            result, cost = costs(task, edges, method, Options(**settings))
-            asked = " ".join([name, *(f"--{key} {value}" for key, value in settings.items())])
-            yield {"task": asked, "method": method, "answer": describe(name, result, edges)} | cost
+            yield other_row, graph, name, task, settings, method
+    for label, method, second_stage in [("live", "live", False), *variants()]:
+        for epsilon in (TABLE_EPSILON,) if second_stage else PLOT_EPSILONS:
+            yield sparsifier_row, graph, label, method, second_stage, epsilon
 
 
 def measure():
+    jobs = [(partial(*plan),) for graph in graphs() for plan in planned_rows(graph)]
+    rows = side_by_side(operator.call, jobs)
     return {
         name: {
             "edges": len(edges.sources),
             "graph_mib": 16 * len(edges.sources) / 2**20,
-            "sparsifiers": list(sparsifier_rows(edges)),
-            "others": list(other_rows(edges)),
+            "sparsifiers": [row for row in rows if row["graph"] == name and "task" not in row],
+            "others": [row for row in rows if row["graph"] == name and "task" in row],
         }
         for name, edges in graphs().items()
     }

@@ -8,9 +8,10 @@ from chszlablib import Decomposition, Graph
 from scipy.sparse import coo_array
 
 from benchmarks.streams import hamiltonian_cycles, seconds, two_blocks
+from benchmarks.trial import sized
 from livecut import GraphSketch
 
-EPSILON, THREADS, REPEATS = 0.25, 2, 7
+EPSILON, THREADS, REPEATS = 0.25, 2, sized(5, 1)
 
 
 def viecut_graph(sources, targets):
@@ -45,16 +46,15 @@ def race(stream, algorithm):
             "seconds": median(theirs),
             "values": sorted({peer.cut_value for peer in peers}),
         },
-        "time_ratio": median(ours) / median(theirs),
     }
 
 
 def measure():
-    race(two_blocks(700, 40), "exact")  # Compiles.
+    race(two_blocks(sized(700, 200), 40), "exact")  # Compiles.
     race(hamiltonian_cycles(1000, 4), "inexact")
     return {
-        "two_blocks": race(two_blocks(1000, 40), "exact"),
-        "hamiltonian_cycles": race(hamiltonian_cycles(100_000, 4), "inexact"),
+        "two_blocks": race(two_blocks(sized(1000, 200), 40), "exact"),
+        "hamiltonian_cycles": race(hamiltonian_cycles(sized(100_000, 1000), 4), "inexact"),
     }
 
 

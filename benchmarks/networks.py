@@ -2,7 +2,7 @@
 
 `livecut run` is a process of its own, and GDS is in the same server. A change deletes a random
 relationship, and the next puts it back. Every clock starts before the change is sent, so both
-sides pay for the commit. The stored answer is looked for every two milliseconds.
+sides pay for the commit. The stored result is looked for every two milliseconds.
 """
 
 import json
@@ -10,162 +10,133 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
-from pathlib import Path
-from statistics import median
 
+import igraph
 import numpy as np
-import psutil
 
 from benchmarks import gds
-from livecut.db.database import Database
-from livecut.files.edges import read_edges
-from tests.support.data import FOLDER
-from tests.support.neo4j import new_sandbox
-from tests.support.service import ServiceProcess, create_nodes, create_relationships, wait_stored
+from benchmarks.processes import cpu_seconds, peak_bytes, resident_bytes
+from benchmarks.servers import ready_service, served
+from benchmarks.stored_network import Network
+from benchmarks.trial import sized
+from tests.support.service import wait_stored
+from tests.support.webhook import Receiver
 
-NETWORKS = "power.gml", "FLA.gr.xz"
-CHANGES, RACES, WARM_UP = 100, 14, 20
+NETWORKS = sized(("power.gml", "FLA.gr.xz"), ("power.gml",))
+# All are even, so that each series leaves the network whole.
+WARM_UP, CHANGES, CALLS, PEER_WARM_UP, RACES = sized((20, 100, 30, 10, 14), (2, 4, 2, 2, 2))
+ALERTS = sized(50, 2)
 PAUSE_SECONDS = 0.05
 OUTPUTS = {
     "writeRelationshipType": "SPARSE",
     "writeProperty": "side",
     "writeRedundancyProperty": "redundancy",
 }
-CALLS = {
+QUERIES = {
     "bridges": "CALL livecut.bridges('net') YIELD from, to RETURN from, to LIMIT 10",
     "single_nodes": """CALL livecut.singlePoints('net', {of: 'nodes', limit: 20})
         YIELD node, impact RETURN node, impact""",
 }
-PEER_CALLS = {
+PEER_QUERIES = {
     "stored": "CALL gds.wcc.stats('peer') YIELD componentCount RETURN componentCount",
     "bridges": "CALL gds.bridges.stream('peer') YIELD from RETURN count(from)",
     "single_nodes": "CALL gds.articulationPoints.stream('peer') YIELD nodeId RETURN count(nodeId)",
 }
-_STORED = "MATCH (g:LivecutGraph {name: 'net'}) RETURN g.relationshipCount, g.componentCount"
-
-
-class Network:
-    """A public graph in a database, whose links fail and are repaired by turns."""
-
-    def __init__(self, database, pairs, ids):
-        self.database, self.count = database, len(pairs)
-        self._pairs, self._ids = pairs, ids
-        self._rng, self._failed = np.random.default_rng(1), None
-
-    @classmethod
-    def loaded(cls, database, name):
-        sources, targets = _ends(name)
-        count, step = int(max(sources.max(), targets.max())) + 1, 100_000
-        sizes = (min(step, count - done) for done in range(0, count, step))
-        nodes = np.concatenate([create_nodes(database, size) for size in sizes])
-        pairs = np.column_stack([nodes[sources], nodes[targets]])
-        return cls(database, pairs, create_relationships(database, pairs))
-
-    def change(self):
-        if self._failed is None:
-            self._failed = self._rng.integers(len(self._pairs))
-            delete = "MATCH ()-[r]->() WHERE id(r) = $id DELETE r"
-            self.database.write(delete, id=int(self._ids[self._failed]))
-        else:
-            pair = self._pairs[[self._failed]]
-            self._ids[self._failed], self._failed = (
-                create_relationships(self.database, pair)[0],
-                None,
-            )
-        self.count = len(self._pairs) - (self._failed is not None)
-
-    def stored_components(self):
-        """Once the summary node has the last change."""
-        deadline = time.monotonic() + 60
-        while (row := self.database.run(_STORED)[0])[0] != self.count:
-            assert time.monotonic() < deadline, f"the summary node stays at {row}"
-            time.sleep(0.002)
-        return row[1]
-
-
-def _ends(name):
-    with read_edges([FOLDER / name]) as edges:
-        pieces = list(edges)
-    return (np.concatenate([getattr(p, end) for p in pieces]) for end in ("sources", "targets"))
 
 
 def after_changes(network, wait, count):
-    """The seconds from before each change until `wait` returns."""
+    """The seconds from before each change until `wait` returns its answer."""
     seconds = []
     for _ in range(count):
         time.sleep(PAUSE_SECONDS)
         began = time.perf_counter()
         network.change()
-        wait()
+        assert wait()
         seconds.append(time.perf_counter() - began)
     return seconds
 
 
-def following(network, process):
+def following(network, pid):
     after_changes(network, network.stored_components, WARM_UP)
-    cpu = sum(process.cpu_times()[:2])
-    seconds = after_changes(network, network.stored_components, CHANGES)
+    cpu = cpu_seconds(pid)
     return {
-        "stored": median(seconds),
-        "stored_worst": max(seconds),
-        "cpu": (sum(process.cpu_times()[:2]) - cpu) / CHANGES,
-        "bytes": process.memory_info().rss,
+        "stored": after_changes(network, network.stored_components, CHANGES),
+        "cpu": (cpu_seconds(pid) - cpu) / CHANGES,
+        "bytes": resident_bytes(pid),
+        "peak_bytes": peak_bytes(pid),
     }
 
 
 def calls(network):
     def timed(query):
-        return after_changes(network, lambda: network.database.run(query), 2 * RACES)[RACES:]
+        return after_changes(network, lambda: network.database.run(query), PEER_WARM_UP + CALLS)
 
-    return {name: median(timed(query)) for name, query in CALLS.items()}
+    return {name: timed(query)[PEER_WARM_UP:] for name, query in QUERIES.items()}
 
 
 def peer(network):
     figures, database = {}, network.database
-    for name, query in PEER_CALLS.items():
+    for name, query in PEER_QUERIES.items():
         seconds = []
-        for _ in range(2 * RACES):
+        for _ in range(PEER_WARM_UP + RACES):
             seconds += after_changes(network, lambda q=query: gds.afresh(database, q), 1)
             gds.drop(database)
-        figures[name] = median(seconds[RACES:])
+        figures[name] = seconds[PEER_WARM_UP:]
     return figures
 
 
 def assert_they_agree(network):
     for _ in range(RACES):
         network.change()
-        theirs = gds.afresh(network.database, PEER_CALLS["stored"])[0][0]
+        theirs = gds.afresh(network.database, PEER_QUERIES["stored"])[0][0]
         gds.drop(network.database)
         assert network.stored_components() == theirs
 
 
+def alerts(network, receiver):
+    """The seconds from before a random bridge is deleted until the webhook has the incident."""
+    bridges = igraph.Graph(edges=network.edges).bridges()
+    seconds = []
+    for row in np.random.default_rng(1).choice(bridges, WARM_UP + ALERTS, replace=False):
+        before, began = len(receiver.events), time.monotonic()
+        network.fail(row)
+        alert = receiver.wait(before + 1)
+        assert alert["nodes"], alert
+        assert alert["cause"]["relationshipCount"] == alert["grouped"] == 1, alert
+        seconds.append(receiver.times[before] - began)
+        network.repair()
+        assert receiver.wait(before + 2)["status"] == "resolved"
+        time.sleep(0.1)  # More than ten incidents a second would be a storm.
+    return seconds[WARM_UP:]
+
+
 @contextmanager
-def followed(network, settings, folder, outputs):
-    """The service's process, once it has stored its first answer."""
-    config = {"relationshipTypes": ["R"], "nodeLabels": ["N"], **outputs}
-    network.database.run("MATCH (g:LivecutGraph) DELETE g")
-    network.database.run("CREATE (g:LivecutGraph {name: 'net'}) SET g += $config", config=config)
-    state = tempfile.mkdtemp(dir=folder)
-    with ServiceProcess(settings, Path(folder) / "log", "--state-dir", state) as service:
-        wait_stored(network.database, "net", 1800, relationshipCount=network.count)
-        yield psutil.Process(service.process.pid)
+def followed(network, folder, keys, *flags):
+    """A new service's process id, and the seconds from the definition to the first result."""
+    database, state = network.database, tempfile.mkdtemp(dir=folder)
+    config = {"relationshipTypes": ["R"], "nodeLabels": ["N"], "timeoutSeconds": 600, **keys}
+    database.run("MATCH (g:LivecutGraph) DELETE g")
+    with ready_service(database, folder, "--state-dir", state, *flags) as service:
+        began = time.perf_counter()
+        database.run("CALL livecut.graph.create('net', $config)", config=config)
+        wait_stored(database, "net", 600, relationshipCount=network.count)
+        yield service.process.pid, time.perf_counter() - began
         service.stop()
 
 
 def measure(name):
-    options = {"plugins": gds.jars(), "config": gds.SETTINGS, "quick": False, "heap": "4g"}
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        new_sandbox(Path(folder) / "server", **options) as server,
-        Database(server.settings) as database,
-    ):
-        network = Network.loaded(database, name)
-        figures = {"relationships": network.count, "gds": peer(network)}
-        with followed(network, server.settings, folder, {}) as process:
-            figures["livecut"] = following(network, process) | calls(network)
+    with served("4g", plugins=gds.jars(), config=gds.SETTINGS) as (database, folder):
+        network = Network(database, name)
+        figures = {"nodes": network.node_count, "relationships": network.count}
+        figures["gds"] = peer(network)
+        with followed(network, folder, {}) as (pid, first):
+            figures["livecut"] = {"first": first} | following(network, pid) | calls(network)
             assert_they_agree(network)
-        with followed(network, server.settings, folder, OUTPUTS) as process:
-            figures["with_outputs"] = following(network, process)
+        rule = {"alertCutOff": 0, "nodeNameProperty": "name"}
+        with Receiver() as receiver, followed(network, folder, rule, "--webhook", receiver.url):
+            figures["livecut"]["alert"] = alerts(network, receiver)
+        with followed(network, folder, OUTPUTS) as (pid, first):
+            figures["with_outputs"] = {"first": first} | following(network, pid)
     return figures
 
 

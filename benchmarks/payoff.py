@@ -9,10 +9,12 @@ from scipy.sparse.csgraph import maximum_flow
 from scipy.sparse.linalg import eigsh
 
 from benchmarks.streams import seconds, two_blocks
+from benchmarks.trial import sized
 from livecut import GraphSketch
 
-EPSILON, BLOCK, LINKS, REPEATS = 0.25, 4000, 400_000, 3
-TERMINALS = 500
+EPSILON, REPEATS = 0.25, 3
+BLOCK, LINKS = sized((4000, 400_000), (400, 4000))
+TERMINALS = BLOCK // 8
 """The flow runs from this many nodes of one block to as many of the other."""
 UNITS = 100
 """SciPy's flow takes whole numbers, so weights are rounded to hundredths."""

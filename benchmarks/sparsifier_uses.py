@@ -6,6 +6,7 @@ import random
 import igraph
 import numpy as np
 
+from benchmarks.trial import sized
 from livecut import GraphSketch
 from livecut_core.errors import DecodeError, StreamError
 from livecut_core.methods import tasks
@@ -14,7 +15,7 @@ from tests.support import families
 from tests.support.families import Edges, block
 from tests.support.streams import inserts
 
-NODES, COMMUNITIES, SEEDS, FAULTS = 2000, 10, 3, 100
+NODES, COMMUNITIES, SEEDS, FAULTS = sized((2000, 10, 3, 100), (400, 10, 1, 3))
 CHANCES = {"clear": (0.8, 0.05), "faint": (0.38, 0.2)}
 """Of an edge inside a community, and between two."""
 
@@ -84,7 +85,7 @@ def caught(node_count):
 
 def memory():
     """On a sparse graph, in bytes. An edge is two words."""
-    edges = families.scattered(0, 5000, 15_000)
+    edges = families.scattered(0, *sized((5000, 15_000), (100, 300)))
     runs = {
         "live": (tasks.sparsify, "live", Options(epsilon=0.5)),
         "baswana-sen": (tasks.spanner, "baswana-sen", Options(k=2)),

@@ -34,6 +34,7 @@ def measure():
             "first_run_says_compiling": b"compiling" in messages[0],
             "mincut_seconds": median(seconds(run, "mincut", edges) for _ in range(7)),
             "help_seconds": median(seconds(run, "--help") for _ in range(7)),
+            "compile_seconds": seconds(run, "compile"),
         }
 
 

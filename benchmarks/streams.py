@@ -1,11 +1,13 @@
 """The standard streams, and the way every benchmark times a call."""
 
+import lzma
 import time
 
 import numpy as np
 from scipy.sparse import coo_matrix
 
 from tests.support import families
+from tests.support.data import FOLDER
 
 
 def dense_stream(node_count=8192, seed=1):
@@ -35,6 +37,12 @@ def hamiltonian_cycles(node_count, cycles, seed=1):
     rng = np.random.default_rng(seed)
     tours = np.array([rng.permutation(node_count) for _ in range(cycles)])
     return tours.ravel(), np.roll(tours, 1, axis=1).ravel(), np.arange(tours.size)
+
+
+def road_edges(name):
+    """The two ends of each road of a public network."""
+    with lzma.open(FOLDER / name, "rt") as file:
+        return np.loadtxt(file, np.int64, comments=("p", "c")) - 1
 
 
 def scipy_build(sources, targets, ones):

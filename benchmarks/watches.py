@@ -1,16 +1,15 @@
 """What a change costs a watch on New York's roads, beside working the cut out again."""
 
 import json
-import lzma
-import sys
 import time
 
 import igraph
 import numpy as np
 
+from benchmarks.streams import road_edges
+from benchmarks.trial import sized
 from livecut_core.sketch import GraphSketch
 from livecut_core.watch.standing import StandingCuts
-from tests.support.data import data_file
 
 SET_SIZE = 2000
 
@@ -23,8 +22,7 @@ def timed(work, *arguments):
 
 def measure(changes):
     """Roads fail at random, and each is mended 100 failures later."""
-    with lzma.open(data_file("NY.gr.xz"), "rt") as file:
-        edges = np.loadtxt(file, np.int64, comments=("p", "c")) - 1
+    edges = road_edges("NY.gr.xz")
     random = np.random.default_rng(0)
     weights = random.integers(1, 100, len(edges)).astype(float)
     roads, sketch = igraph.Graph(edges.tolist()), GraphSketch()
@@ -50,15 +48,8 @@ def measure(changes):
     left = igraph.Graph(roads.vcount(), merged[edges[up]].tolist())
     again, truth = timed(left.maxflow_value, ends[0][0], ends[1][0], weights[up].tolist())
     assert cuts.weight("watch").value == truth
-    return {
-        "changes": len(taken),
-        "first_seconds": first,
-        "median_seconds": float(np.median(taken)),
-        "mean_seconds": float(np.mean(taken)),
-        "worst_seconds": max(taken),
-        "igraph_seconds": again,
-    }
+    return {"first": first, "changes": taken, "igraph": again}
 
 
 if __name__ == "__main__":
-    print(json.dumps(measure(int(sys.argv[1]) if sys.argv[1:] else 10_000), indent=2))
+    print(json.dumps(measure(sized(10_000, 200)), indent=2))

@@ -3,7 +3,7 @@
 from itertools import groupby
 from statistics import mean, median
 
-from benchmarks.report.markdown import against_targets, duration, mib, table
+from benchmarks.report.markdown import duration, mib, table
 
 
 def accuracy(figures):
@@ -82,26 +82,23 @@ def _hard(runs):
 def _resistance(runs):
     rows = []
     for name, same in _by_name(runs).items():
-        mine, theirs = (mean(run[key] for run in same) for key in ("error", "resistance_error"))
-        size = max(run["size"] for run in same)
-        beside = f"{theirs / mine:.1f}× better than by resistance ({theirs:.3f})"
-        met = theirs >= 2 * mine and size <= 1.5
-        rows.append(
-            (f"`{name}`, {size:.2f}·n/ε² edges", f"{mine:.3f}", beside, "2× at 1.5·n/ε²", met)
-        )
-    return against_targets(*rows)
+        ours, theirs = (mean(run[key] for run in same) for key in ("error", "resistance_error"))
+        size = f"{max(run['size'] for run in same):.2f}"
+        rows.append((f"`{name}`", size, f"{ours:.3f}", f"{theirs:.3f}", f"{theirs / ours:.1f}×"))
+    return table(["Family", "Size", "livecut's error", "By resistance", "Ratio"], rows)
 
 
 def kept_sparsifier(figures):
-    kept, remade, gaps = figures["kept"], figures["remade"], figures["trailing"].values()
-    node, cut = (max(run[key] for run in figures["amended"].values()) for key in ("node", "cut"))
+    kept, remade, families = figures["kept"], figures["remade"], figures["families"]
+    node, cut = (max(run[key] for run in families) for key in ("node", "cut"))
+    gaps = [run["trailing"] for run in families]
     return {
         "kept-cost": table(
-            ["For each step", "Kept", "Made afresh"],
+            ["Mean for each step", "Kept up to date", "Made afresh"],
             [
-                ("CPU in the core", duration(kept["seconds"]), duration(remade["seconds"])),
+                ("CPU", duration(kept["seconds"]), duration(remade["seconds"])),
                 ("Pairs to write", f"{kept['pairs']:,.0f}", f"{remade['pairs']:,.0f}"),
-                ("Decodes", f"one in {kept['steps']:.0f} steps", "one"),
+                ("Decodes", f"{kept['decodes']:.2f}", 1),
             ],
         ),
         "kept-errors": f"the worst cut found was off by {cut:.3f}, the worst node by {node:.3f}",

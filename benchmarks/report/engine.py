@@ -1,166 +1,63 @@
-"""The engine's rows of docs/performance.md."""
+"""The library's speed."""
 
-from statistics import median
+from statistics import mean
 
-from matplotlib.figure import Figure
+from benchmarks.report.markdown import beside, duration, mib, spread, table
 
-from benchmarks.report.markdown import against_targets, duration, kib, mib, save_plot, table
-
-EDGE_LIST_BYTES = 16
+_UPDATES = {
+    "insert": "Inserts",
+    "delete": "Deletes",
+    "weighted": "Inserts with fractional weights",
+    "batched": "Inserts, a million a call",
+    "scipy": "SciPy's build",
+}
 
 
 def ingest(figures):
-    dense, sparse = figures["dense"], figures["sparse"]
-
-    def rate(name, stream, kind, beside="scipy"):
-        label = "SciPy" if beside == "scipy" else "inserts"
-        ratio = stream[kind] / stream[beside]
-        return name, f"{stream[kind]:.0f} M/s", f"{ratio:.2f}× {label} ({stream[beside]:.0f} M/s)"
-
-    rows = [
-        (*rate("Dense: inserts", dense, "insert"), "3×", dense["insert"] >= 3 * dense["scipy"]),
-        (
-            *rate("Dense: deletes", dense, "delete", "insert"),
-            "1×",
-            dense["delete"] >= dense["insert"],
-        ),
-        (
-            *rate("Dense: log-normal weights", dense, "weighted", "insert"),
-            "0.67×",
-            1.5 * dense["weighted"] >= dense["insert"],
-        ),
-        rate("Dense: inserts, a million at a time", dense, "batched"),
-        (
-            *rate("Sparse: inserts", sparse, "insert"),
-            "0.5×",
-            sparse["insert"] >= sparse["scipy"] / 2,
-        ),
-        rate("Sparse: deletes", sparse, "delete"),
-        rate("Sparse: log-normal weights", sparse, "weighted"),
+    graphs = figures["dense"], figures["sparse"]
+    rates = [(title, *(f"{run[key]:.0f}" for run in graphs)) for key, title in _UPDATES.items()]
+    calls = [
+        (name.replace("_", " ").capitalize(), spread(seconds))
+        for name, seconds in figures["small_batches"].items()
     ]
-    for name, micros in figures["small_batches"].items():
-        spread = f"median {micros['median']:.0f} µs, 99th percentile {micros['p99']:.0f} µs"
-        what = f"100 updates: {name.replace('_', ' ')}"
-        rows.append((what, f"{micros['mean']:.0f} µs", spread, "100 µs", micros["mean"] <= 100))
-    return {"ingest": against_targets(*rows)}
-
-
-def memory(figures):
-    def per_node(name):
-        return figures[name]["nbytes"] / figures[name]["nodes"]
-
-    def listed(name):
-        return EDGE_LIST_BYTES * figures[name]["edges"] / figures[name]["nodes"]
-
-    def beside(name):
-        return f"edge list {kib(listed(name))}"
-
-    sparse, ratio = figures["sparse"], per_node("degree_40000") / per_node("degree_4000")
-    targets = against_targets(
-        (
-            "Dense, a node",
-            kib(per_node("dense")),
-            beside("dense"),
-            "16 KiB",
-            per_node("dense") <= 2**14,
-        ),
-        (
-            "Dense with log-normal weights, a node",
-            kib(per_node("dense_weighted")),
-            f"edge list {kib(1.5 * listed('dense_weighted'))}",
-        ),
-        (
-            "Sparse, in all",
-            mib(sparse["nbytes"]),
-            f"edge list {mib(EDGE_LIST_BYTES * sparse['edges'])}",
-            "100 MiB",
-            sparse["growth"] <= 100 * 2**20,
-        ),
-        (
-            "40,000 edges a node",
-            kib(per_node("degree_40000")),
-            f"{ratio:.2f}× that at 4,000",
-            "2×",
-            ratio <= 2,
-        ),
-    )
-    columns = ("nbytes", "growth", "nbytes_after", "growth_after")
-    growth = table(
-        [
-            "Stream",
-            "`nbytes`",
-            "Process grew by",
-            "All deleted: `nbytes`",
-            "Process still larger by",
-        ],
-        [
-            (name.replace("_", ", "), *(mib(figures[name][c]) for c in columns))
-            for name in figures
-            if not name.startswith("degree_")
-        ],
-    )
-    names = [name for name in figures if name.startswith("degree_")]
-    degrees = [int(name.removeprefix("degree_")) for name in names]
-    axes = Figure(figsize=(6, 3.6), layout="constrained").subplots()
-    axes.loglog(
-        degrees, [listed(name) / 1024 for name in names], "s--", c="grey", label="edge list"
-    )
-    axes.loglog(degrees, [per_node(name) / 1024 for name in names], "o-", label="sketch, ε = 0.25")
-    axes.set(xlabel="edges a node", ylabel="KiB a node")
-    axes.legend(frameon=False)
-    axes.grid(alpha=0.3)
-    save_plot(axes.figure, "memory.png")
-    savings = (1 - per_node(name) / listed(name) for name in names)
-    loses = max(d for d, saved in zip(degrees, savings, strict=True) if saved < 0.02)
     return {
-        "memory": targets + growth[2:],
-        "break-even": f"{loses:,}",
+        "ingest": table(["Millions of edges a second", "Dense", "Sparse"], rates),
+        "small-batches": table(["Graph", "100 inserts"], calls),
     }
 
 
 def mincut(figures):
-    def row(what, race, peer, target, limit):
+    def row(what, race, peer):
         ours, theirs = race["livecut"], race["viecut"]
         values = [", ".join(f"{value:g}" for value in side["values"]) for side in (ours, theirs)]
+        kind = "exact" if ours["exact"] else "an estimate"
         return (
             what,
-            f"{duration(ours['seconds'])}: {values[0]}, "
-            f"{'exact' if ours['exact'] else 'not exact'}",
-            f"VieCut's {peer} {duration(theirs['seconds'])}: {values[1]}",
-            target,
-            ours["exact"] and race["time_ratio"] < limit,
+            f"{duration(ours['seconds'])}; finds {values[0]}, {kind}",
+            f"VieCut's {peer}: {duration(theirs['seconds'])}; finds {values[1]}",
         )
 
-    blocks, cycles = figures["two_blocks"], figures["hamiltonian_cycles"]
     return {
-        "mincut": against_targets(
-            row("Two G(1000, ½) joined by 40 edges", blocks, "exact solver", "faster", 1),
-            row("Four Hamiltonian cycles on 100,000 nodes", cycles, "heuristic", "within 4×", 4),
+        "mincut": beside(
+            row("Two blocks", figures["two_blocks"], "exact solver"),
+            row("Four cycles", figures["hamiltonian_cycles"], "heuristic"),
         ),
     }
 
 
 def asking_again(figures):
     rows = []
-    for what, run in figures["times"].items():
-        first, again = run["first_seconds"], run["again_seconds"]
-        ours = f"{duration(again)}; mean of 20 rounds {duration(run['later_seconds'])}"
-        beside = f"{first / again:,.0f}× faster than the first ({duration(first)})"
-        rows.append((what, ours, beside, "10×", first >= 10 * again))
-    changes = [run["changes"] for run in figures["amended"].values()]
-    return {
-        "asking-again": against_targets(*rows),
-        "amended": (
-            f"on {len(changes)} families it lasted for {min(changes):,} to {max(changes):,} "
-            f"changes (median {median(changes):,.0f}), and the worst cut found just before the "
-            f"next decode was off by {max(run['error'] for run in figures['amended'].values()):.3f}"
-        ),
-    }
+    for what, run in figures.items():
+        afresh = mean(run["afresh"])
+        ratio = f"{afresh / mean(run['again']):.1f}×"
+        rows.append((what, spread(run["again"]), duration(afresh), ratio))
+    header = ["What", "Asked again", "Afresh, mean", "Afresh over again, by the means"]
+    return {"asking-again": table(header, rows)}
 
 
 def growth(figures):
     columns = {
-        "Ingest": ("ingest_seconds", duration),
+        "Applying them": ("ingest_seconds", duration),
         "SciPy's build": ("scipy_build_seconds", duration),
         "Minimum cut": ("min_cut_seconds", duration),
         "SciPy's components": ("scipy_components_seconds", duration),
@@ -179,7 +76,7 @@ def growth(figures):
         )
         for before, run in zip([None, *runs], runs, strict=False)
     ]
-    return {"growth": table(["Nodes", "Updates", *columns], rows)}
+    return {"growth": table(["Nodes", "Changes", *columns], rows)}
 
 
 def payoff(figures):
@@ -202,6 +99,4 @@ def payoff(figures):
     }
 
 
-REPORTS = {
-    report.__name__: report for report in (ingest, memory, mincut, asking_again, growth, payoff)
-}
+REPORTS = {report.__name__: report for report in (ingest, mincut, asking_again, growth, payoff)}

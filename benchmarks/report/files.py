@@ -18,6 +18,10 @@ def files(figures):
         )
         for count, peak in figures["peak_mib_by_rows"].items()
     ]
+    rows += [
+        (f"Peak memory of `livecut {command}`", f"{peak:,} MiB", "")
+        for command, peak in figures["peak_mib_by_command"].items()
+    ]
     return {"files": table(["What", "livecut", "Beside"], rows)}
 
 

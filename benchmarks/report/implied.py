@@ -7,7 +7,7 @@ def implied(figures):
     run = figures["server"]
     projection = run["projection"]
     rows = [
-        ("The first answer", race(run["first_answer"], projection)),
+        ("The first answer: the exact minimum cut, stored", race(run["first_answer"], projection)),
         (f"The first {run['pairs']:,} pairs stored", race(run["first_sparsifier"], projection)),
         ("One new rating in the stored sparsifier", race(run["rating"], projection)),
         ("The same, at worst", race(run["rating_worst"], projection)),
@@ -19,6 +19,8 @@ def implied(figures):
         errors = "{film:.1%} on a film, {user:.1%} on a user's films, {search:.1%} by search"
         size = "{pairs:,} pairs; minimum cut {min_cut:g}"
         rows.append((f"{moment}: worst errors", f"{errors}; {size}".format(**found)))
+    rest = f"After the {run['unrated']:,} films left with no rating were deleted too"
+    rows.append((rest, f"minimum cut {run['min_cut_of_rated']:g}"))
     growth = [
         (
             *(f"{one[key]:,}" for key in ("relationships", "paths")),

@@ -11,17 +11,6 @@ def table(header, rows):
     return "\n\n" + "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines) + "\n\n"
 
 
-def against_targets(*rows):
-    """Rows of what, the figure, what it stands beside, and maybe a target and whether it is met."""
-    return table(
-        ["What", "livecut", "Beside", "Target"],
-        [
-            (*row[:3], f"{row[3]}: {'met' if row[4] else '**missed**'}" if row[3:] else "")
-            for row in rows
-        ],
-    )
-
-
 def beside(*rows):
     return table(["What", "livecut", "Beside"], rows)
 

@@ -56,4 +56,14 @@ def methods(figures):
     return {"methods": "\n\n" + "\n".join(tables(figures)) + "\n"}
 
 
-REPORTS = {"methods": methods}
+def method_errors(runs):
+    shares = [run["share_of_epsilon"] for run in runs if run["share_of_epsilon"] is not None]
+    return {
+        "method-errors": (
+            f"in {len(runs):,} runs, {len(runs) - len(shares)} sketches failed to decode, "
+            f"and the worst cut found was off by {max(shares):.2f}·ε"
+        )
+    }
+
+
+REPORTS = {"methods": methods, "method_errors": method_errors}

@@ -8,6 +8,7 @@ def startup(figures):
         ("`livecut --help`", duration(figures["help_seconds"])),
         ("`livecut mincut` on six edges", duration(figures["mincut_seconds"])),
         ("The same, the first time ever", duration(figures["first_mincut_seconds"])),
+        ("`livecut compile`, for all the rest", duration(figures["compile_seconds"])),
     ]
     return {"startup": table(["Command", "Time"], rows)}
 
