@@ -10,6 +10,12 @@ import typing
 from tests.surface.facts import EXPORTING
 
 DOCUMENTED = {
+    "livecut.db.settings:Settings": None,
+    "livecut_core.kept.connectivity:Connectivity": None,
+    **{
+        f"livecut_core.kept.results:{name}": None
+        for name in ("FailurePairs", "KnownCut", "Links", "RedundancyChanges", "Totals")
+    },
     "livecut_core.kept.results:HiddenEdgesError": None,
     "livecut_core.methods.edges:Edges": ("of",),
     "livecut_core.methods.plan:Plan": (),
@@ -17,6 +23,7 @@ DOCUMENTED = {
     "livecut_core.methods.sketches.forest:SpanningForestSketch": (
         *("update", "merge", "forest", "crossing_edge"),
     ),
+    "livecut_core.stream:Updates": None,
 }
 """Classes that no package exports but the manual names, with the members it names. None is all."""
 _HEADING = re.compile(r"^(\S.*)\n-{3,}$", re.MULTILINE)

@@ -15,12 +15,33 @@ SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
 
 @dataclass(frozen=True)
 class Settings:
+    """Where Neo4j is, and how to log in.
+
+    Attributes
+    ----------
+    uri
+        A `bolt://` or `neo4j://` address, or one of their encrypted forms.
+    username, password
+        The password is None for a server that has authentication turned off.
+    database
+        None for the user's home database.
+
+    Raises
+    ------
+    InputError
+        If `uri` is no such address, or holds a user name or password.
+
+    Examples
+    --------
+    >>> from livecut.db.settings import Settings
+    >>> Settings("bolt://localhost:7688").environment()
+    {'NEO4J_URI': 'bolt://localhost:7688', 'NEO4J_USERNAME': 'neo4j'}
+    """
+
     uri: str = DEFAULT_URI
     username: str = "neo4j"
     password: str | None = field(default=None, repr=False)
-    """None for a server that has authentication turned off."""
     database: str | None = None
-    """None for the user's home database."""
 
     def __post_init__(self) -> None:
         # Neither message repeats the URI: it may hold a password.
@@ -36,7 +57,17 @@ class Settings:
             )
 
     def environment(self) -> dict[str, str]:
-        """These settings as NEO4J_* variables, for a child process or an env file."""
+        """Give these settings as NEO4J_* variables, for a child process or an env file.
+
+        Returns
+        -------
+        dict
+            Those that have a value.
+
+        Notes
+        -----
+        Cost: none; it does not connect.
+        """
         values = {
             "NEO4J_URI": self.uri,
             "NEO4J_USERNAME": self.username,

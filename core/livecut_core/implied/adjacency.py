@@ -1,12 +1,11 @@
 """Each node's stored relationships, to be read and replaced a few nodes at a time."""
 
-from typing import NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from livecut_core.arrays import Bools, Floats, Ints
-
-Column = TypeVar("Column", Ints, Bools)
+from livecut_core.columns import grown
 
 
 class Spokes(NamedTuple):
@@ -44,10 +43,7 @@ class Adjacency:
         return sum(array.nbytes for array in (self._starts, self._sizes, *self._pool))
 
     def grow(self, node_count: int) -> None:
-        self._starts, self._sizes = (
-            padded(self._starts, node_count),
-            padded(self._sizes, node_count),
-        )
+        self._starts, self._sizes = grown(self._starts, node_count), grown(self._sizes, node_count)
 
     def of(self, nodes: Ints) -> Spokes:
         """A copy, in the order of `nodes`."""
@@ -82,10 +78,3 @@ def runs(values: Ints) -> tuple[Ints, Ints]:
     """Where each run of equal node numbers starts, and its length."""
     firsts = np.flatnonzero(np.diff(values, prepend=-1))
     return firsts, np.diff(firsts, append=len(values))
-
-
-def padded(values: Column, length: int) -> Column:
-    """With zeros up to at least `length`, and room to spare."""
-    if length <= len(values):
-        return values
-    return np.pad(values, (0, max(length - len(values), len(values) // 2)))

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from livecut_core.arrays import Bools, Ints
+from livecut_core.columns import grown
 from livecut_core.errors import StreamError
-from livecut_core.implied.adjacency import Adjacency, Spokes, padded
+from livecut_core.implied.adjacency import Adjacency, Spokes
 from livecut_core.implied.paths import Paths, is_factor
 from livecut_core.stream import Updates
 
@@ -86,8 +87,10 @@ class ImpliedGraph:
         return Paths(members, lost | np.isin(members.ids, relationships.ids))
 
     def roles(self, nodes: Ints) -> Roles:
-        self._grow(int(nodes.max(initial=-1)) + 1)
-        return Roles(nodes, self._end[nodes], self._middle[nodes])
+        end, middle = np.zeros((2, len(nodes)), np.bool_)
+        known = nodes < len(self._end)
+        end[known], middle[known] = self._end[nodes[known]], self._middle[nodes[known]]
+        return Roles(nodes, end, middle)
 
     def apply(
         self, deleted: Spokes = NO_SPOKES, inserted: Spokes = NO_SPOKES, roles: Roles = NO_ROLES
@@ -115,8 +118,8 @@ class ImpliedGraph:
         return PathChanges(Paths(spokes.at(was), ~now[was], -1), Paths(spokes.at(now), ~was[now]))
 
     def _grow(self, node_count: int) -> None:
-        self._end, self._middle = padded(self._end, node_count), padded(self._middle, node_count)
-        self._adjacency.grow(len(self._end))
+        self._end, self._middle = grown(self._end, node_count), grown(self._middle, node_count)
+        self._adjacency.grow(node_count)
 
     def _touched(self, ends: Ints, roles: Roles) -> Ints:
         """The nodes whose relationships or whose group may change, sorted."""

@@ -19,7 +19,25 @@ class HiddenEdgesError(InputError):
 
 @dataclass(frozen=True)
 class Totals:
-    """The whole graph in figures. All are exact."""
+    """The whole graph in figures, all of them exact.
+
+    Attributes
+    ----------
+    node_count, component_count, bridge_count
+        How many there are.
+    cut_off_nodes, cut_off_impact
+        The nodes with no path to the supply, and the sum of their impacts.
+    exposed_nodes, exposed_impact
+        The same of those that the loss of one link would cut off.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1], [1, 2])
+    >>> sketch.keep().totals().bridge_count
+    2
+    """
 
     node_count: int
     component_count: int
@@ -32,14 +50,31 @@ class Totals:
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """Bridges, worst first. Each has `counts` nodes and their `impacts` on its target's side."""
+    """Bridges, worst first.
+
+    Attributes
+    ----------
+    sources, targets
+        The ends of each.
+    counts, impacts
+        The nodes on the target's side, and the sum of their impacts.
+    rests
+        The nodes on the source's side.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1], [1, 2])
+    >>> sketch.keep().bridges().counts.tolist()
+    [1, 1]
+    """
 
     sources: Ints
     targets: Ints
     counts: Ints
     impacts: Floats
     rests: Ints
-    """The nodes on the source's side."""
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -47,17 +82,36 @@ class Links:
 
 @dataclass(frozen=True, eq=False)
 class FailurePairs:
-    """Classes of links of which any two cut nodes off. Each comes once, by its worst pair."""
+    """Classes of links of which any two cut nodes off, each by its worst pair.
+
+    Attributes
+    ----------
+    first, second
+        The ends of each pair's two links, the lower end first. They are the same where the
+        pair is two parallel edges.
+    counts, impacts
+        The nodes that each pair would cut off, and the sum of their impacts.
+    class_sizes
+        The links in each class.
+    exact
+        False if a class may be missing: parallel edges count as one, and some are in a
+        dense part of the graph.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1, 2], [1, 2, 0])
+    >>> sketch.keep().failure_pairs().class_sizes.tolist()
+    [3]
+    """
 
     first: Ints
-    """The ends of one link of each pair, the lower first."""
     second: Ints
-    """The same as `first` where the pair is two parallel edges."""
     counts: Ints
     impacts: Floats
     class_sizes: Ints
     exact: bool
-    """False if a class may be missing: parallel edges count as one, and some are in tables."""
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -65,18 +119,37 @@ class FailurePairs:
 
 @dataclass(frozen=True, eq=False)
 class RedundancyChanges:
-    """The nodes whose redundancy has changed, sorted, and the parts that have come loose."""
+    """The nodes whose redundancy has changed, and the parts that have come loose.
+
+    Attributes
+    ----------
+    nodes, before, after
+        The sorted nodes, and the redundancy of each. It is -1 where there is no node.
+    impacts
+        Of each node, and 0 for one that has been removed.
+    loose_nodes, loose_starts
+        Part i is `loose_nodes[loose_starts[i]:loose_starts[i + 1]]`.
+    loose_rests
+        For each part, a node of the largest piece of the component that it left.
+    totals
+        Of the graph as it is now.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1], [1, 2])
+    >>> sketch.keep().take_changes().after.tolist()
+    [1, 2, 1]
+    """
 
     nodes: Ints
     before: Redundancies
     after: Redundancies
     impacts: Floats
-    """0 for a node that has been removed."""
     loose_nodes: Ints
     loose_starts: Ints
-    """Part i is `loose_nodes[loose_starts[i]:loose_starts[i + 1]]`."""
     loose_rests: Ints
-    """For each part, a node of the largest piece of the component that it left."""
     totals: Totals
 
     @property
@@ -87,7 +160,27 @@ class RedundancyChanges:
 
 @dataclass(frozen=True, eq=False)
 class KnownCut:
-    """A minimum cut that took no decode. The truth lies between the bounds."""
+    """A minimum cut that took no decode.
+
+    Attributes
+    ----------
+    value, exact
+        Its weight, and whether that is certain.
+    lower_bound, upper_bound
+        The true weight lies between them.
+    side_size
+        The number of nodes on the smaller side.
+    side
+        Those nodes, sorted, or None if they are more than were asked for.
+
+    Examples
+    --------
+    >>> from livecut import GraphSketch
+    >>> sketch = GraphSketch()
+    >>> sketch.insert([0, 1], [1, 2])
+    >>> sketch.keep().min_cut().value
+    1.0
+    """
 
     value: float
     exact: bool
@@ -95,7 +188,6 @@ class KnownCut:
     upper_bound: float
     side_size: int
     side: Ints | None
-    """The sorted nodes of the smaller side, or None if they are more than were asked for."""
 
 
 @dataclass(frozen=True, eq=False)

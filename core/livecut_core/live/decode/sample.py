@@ -14,7 +14,7 @@ SUM_ROUNDING = 2.0**-40
 def restricted(
     graph: Graph, chosen: Bools, weights: Ints | None = None
 ) -> tuple[Graph, Ints | slice]:
-    """The graph of the chosen pairs, with these `weights` if any, and where its pairs are in `graph`.
+    """The graph of the chosen pairs, with any other `weights`, and their places in `graph`.
 
     If most are chosen, the others stay in at weight 0. That spares a copy of every array by pair.
     """
