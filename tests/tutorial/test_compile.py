@@ -23,7 +23,6 @@ gc.unfreeze()
 kernels = [one for one in gc.get_objects() if isinstance(one, Dispatcher) and one.signatures]
 print(json.dumps([f"{one.py_func.__module__}.{one.py_func.__qualname__}" for one in kernels]))
 """
-NOT_COMPILED = {}
 
 
 def kernels_named_outside_kernels():
@@ -51,4 +50,4 @@ def test_no_kernel_is_left_to_compile():
     assert said[0].startswith("1 of ") and said[-1].startswith("All ")
     called = {f"{one.__module__}.{one.__qualname__}" for one in kernels_named_outside_kernels()}
     assert len(called) > 80
-    assert sorted(called - set(json.loads(compiled))) == sorted(NOT_COMPILED)
+    assert sorted(called - set(json.loads(compiled))) == []

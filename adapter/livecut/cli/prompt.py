@@ -3,18 +3,22 @@
 from contextlib import suppress
 from itertools import islice
 
-from livecut.cli.rows import as_text, print_table
+from livecut.cli.rows import as_text, print_fields, print_table
 from livecut.db.database import Database
 from livecut_core.errors import LivecutError
 
 SHOWN_ROWS = 30
+_WIDEST_ROW = 8
+"""A lone row with more columns is printed one column a line."""
 
 
 def print_query(database: Database, query: str) -> None:
     records = database.stream(query)
     rows = [record.data() for record in islice(records, SHOWN_ROWS)]
     more = sum(1 for _ in records)
-    if rows:
+    if len(rows) == 1 and len(rows[0]) > _WIDEST_ROW:
+        print_fields(rows[0])
+    elif rows:
         print_table(rows, list(rows[0]))
     if more or not rows:
         print(f"... and {more:,} more rows" if rows else "Done, no rows.")

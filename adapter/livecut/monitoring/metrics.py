@@ -132,7 +132,7 @@ class Metrics(Collector):
         yield _family("build_info", "The running version.", ["version"], {(self._version,): 1})
         yield _family("active", "0 on standby.", [], {(): self._service.active})
         limit = {(): self._service.memory.limit}
-        yield _family("memory_limit_bytes", "Memory allowed for all sketches.", [], limit)
+        yield _family("memory_limit_bytes", "Memory allowed for the process.", [], limit)
         outcomes = self._webhook.outcomes if self._webhook else {}
         posts = {(outcome,): count for outcome, count in outcomes.items()}
         yield _family("webhook_posts_total", "Attempts to post an alert.", ["outcome"], posts)

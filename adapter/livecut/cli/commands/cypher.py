@@ -1,4 +1,4 @@
-"""`livecut cypher`: run a statement where there is no Browser or cypher-shell, as in the sandbox."""
+"""`livecut cypher`: run a statement where there is no Browser or shell, as in the sandbox."""
 
 import argparse
 import sys

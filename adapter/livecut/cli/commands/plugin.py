@@ -13,7 +13,9 @@ INSTALL = "livecut plugin install /var/lib/neo4j"
 def register(commands: Commands) -> None:
     parser = add_command(commands, "plugin", "build or install the Neo4j plugin", BUILD, INSTALL)
     actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
-    build = add_command(actions, "build", "write out the plugin's jar, building it if need be", BUILD)
+    build = add_command(
+        actions, "build", "write out the plugin's jar, building it if need be", BUILD
+    )
     build.add_argument(
         "--out", type=Path, default=Path(), help="a file or a folder; default: the current folder"
     )
@@ -28,7 +30,11 @@ def register(commands: Commands) -> None:
     install.add_argument(
         "home", type=Path, metavar="NEO4J_HOME", help="Neo4j's home, or its plugins folder"
     )
-    install.add_argument("--jar", type=Path, help="a jar built elsewhere; default: the one that came with livecut, or else build one")
+    install.add_argument(
+        "--jar",
+        type=Path,
+        help="a jar built elsewhere; default: livecut's own, built if need be",
+    )
     install.set_defaults(run=run_install)
 
 

@@ -21,7 +21,9 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("--dir", required=True, help="holds the data and credentials.env")
     parser.add_argument(
-        "--port", type=port_number, help=f"the Bolt port, or 0 for any that is free; default: {USUAL_PORT} if free, else any"
+        "--port",
+        type=port_number,
+        help=f"the Bolt port, or 0 for any that is free; default: {USUAL_PORT} if free, else any",
     )
     parser.add_argument("--neo4j-version", metavar="VERSION", help="default: a 5.26 release")
     parser.add_argument("--java-home", metavar="DIR", help="default: the oldest JDK that fits")

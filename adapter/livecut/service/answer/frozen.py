@@ -55,7 +55,7 @@ class Freezer:
             return self._owner.copy(deadline, finish)
 
     def set_aside(self) -> None:
-        """Leave the copy to those who have it. The next one shares its decode, if they are equal."""
+        """Leave the copy to those who have it. The next one, if equal, shares its decode."""
         self._frozen = None
 
     @contextmanager

@@ -46,7 +46,7 @@ class Mender:
         status = self._tracker.status()
         if not status.connected:
             return
-        places = self._touched.take(status.source or "", status.definition.outputs)
+        places = self._touched.take(status.source or "", self._tracker.definition.outputs)
         # The source tells of each place only once, so any that are passed over must be made up for.
         missed = self._missed
         self._missed = missed or places is None or len(places) > 0

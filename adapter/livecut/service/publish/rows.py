@@ -19,7 +19,8 @@ def cut_columns(cut: Cut | None, value: str = "minCut") -> dict[str, Any]:
 
 def figures(result: Result) -> dict[str, Any]:
     """What the summary node is to get. A cut is stored with its sparsifier, but for the first."""
-    known = {"componentCount": int(result.component_count), **result.standing.columns()}
+    known: dict[str, Any] = {"componentCount": int(result.component_count)}
+    known |= result.standing.columns()
     if result.complete or result.first:
         known |= _answer_figures(result.answer)
     if result.complete:
