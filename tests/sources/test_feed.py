@@ -198,5 +198,5 @@ def test_the_feeds_procedures_are_for_administrators(database):
     listed = database.run(
         "SHOW PROCEDURES YIELD name, admin WHERE name STARTS WITH 'livecut.feed.'"
     )
-    assert len(listed) == 9
+    assert len(listed) == 10
     assert all(row["admin"] for row in listed)

@@ -10,7 +10,8 @@ import livecut
 from livecut.api import derived
 from livecut.api.tasks import Settings
 from livecut_core.errors import InputError
-from tests.support.service import NET, running_service, wait_stored
+from tests.support.requests import answering_service
+from tests.support.service import NET, wait_stored
 from tests.surface.docstrings import described, faults, public, sections
 
 PUBLIC = public()
@@ -58,7 +59,7 @@ def test_the_examples_of_the_client(triangles, monkeypatch):
     monkeypatch.delenv("NEO4J_DATABASE", raising=False)
     for variable, value in triangles.settings.environment().items():
         monkeypatch.setenv(variable, value)
-    with running_service(triangles.settings, NET):
+    with answering_service(triangles.settings, NET):
         wait_stored(triangles, minCut=3)
         for name in ON_A_SERVER:
             run_examples(name)
