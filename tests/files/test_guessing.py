@@ -142,6 +142,24 @@ def test_other_formats_are_refused_by_name(content, name, what):
         read(content, name)
 
 
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("c,b,a, / 0,2,0,a / 1,0,2,b / 0,1,0,c", "last column"),
+        ('friends,node / "b,c",a / "a,c",b / "a,b",c', "last column"),
+        (":END_ID,:TYPE,weight / a,R,1 / b,R,2", "--source and --target"),
+        ("_id,_labels,_start,_end / 0,:A,, / 1,:A,, / ,,0,1 / Total,,0,1", "line 5.*neither"),
+    ],
+)
+def test_a_table_that_was_rearranged_is_refused(content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(table(content))
+
+
+def test_a_querys_weight_is_found_in_any_case():
+    assert read("A.NAME,B.NAME,R.WEIGHT\nx,y,2\n").edges == [("x", "y", 2)]
+
+
 @pytest.mark.parametrize(("share", "remarked"), [(0.4, False), (0.6, True)])
 def test_both_directions_are_noticed_from_a_sample_of_a_long_file(share, remarked):
     edges = np.array(nx.gnm_random_graph(5000, 60_000, seed=1).edges)

@@ -18,7 +18,7 @@ from livecut.files.formats.markup import OWN_LABEL, own_nodes_remark
 from livecut.files.guess.values import is_number
 from livecut.files.node_table import joined_rows
 from livecut.files.options import ReadOptions, Report
-from livecut.files.table import Batch, NodeTable, Table
+from livecut.files.table import Batch, NodeTable, Table, refuse
 from livecut_core.errors import InputError
 
 _APOC = ("id", "labels", "start", "end")
@@ -92,6 +92,10 @@ def _apoc(table: Table, places: list[int], options: ReadOptions, report: Report)
                 arrow.blank(cells.cleaned(batch.cells[at], batch.lines)) for at in (id, start, end)
             ]
             is_node = ~blank[0] & blank[1] & blank[2]
+            if table.names[id] == "_id":
+                both = ~blank[0] & ~blank[1]
+                cause = "this row has the _id {} and a _start, so it is neither node nor edge."
+                refuse(both, batch.lines, batch.cells[id], cause)
             node_cells = {at: batch.cells[at] for at in wanted}
             node_rows.append(Batch(node_cells, batch.lines).only(is_node))
             yield batch.only(~is_node)

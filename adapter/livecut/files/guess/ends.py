@@ -105,7 +105,7 @@ class Ends:
         """Of a pair that nothing but its place speaks for."""
         source, target = self._values[pair.source], self._values[pair.target]
         names = self._called(pair.source, pair.target)
-        if names & words.QUANTITIES:
+        if names & words.NO_ENDS:
             return True
         if self._meet(pair):
             # The numbers of rows meet those of nodes by chance.

@@ -74,7 +74,11 @@ def _refuse_double_use(chosen: dict[str, int], names: Sequence[str]) -> None:
 
 
 def _by_usual_name(role: str, names: Sequence[str], chosen: dict[str, int]) -> int | None:
-    free = {at: (name, spelled(name)) for at, name in enumerate(names) if at not in chosen.values()}
+    free = {
+        at: (name.lower(), spelled(name))
+        for at, name in enumerate(names)
+        if at not in chosen.values()
+    }
     for usual in ROLE_NAMES[role]:
         found = [at for at, spellings in free.items() if usual in spellings]
         if len(found) > 1:

@@ -49,6 +49,12 @@ def refuse_other_shapes(everything: list[Record], layout: Layout, delimiter: str
                 f"this looks like the top of an adjacency matrix, but it and the side differ in "
                 f"{odd}. Mend that, or pass --format matrix to take it as it is. {_IF_EDGES}",
             )
+    mirrored = [Record(line, cells[::-1]) for line, cells in everything]
+    if plain_shape(mirrored, False) or has_lists(mirrored[-len(layout.rows) :]):
+        raise InputError(
+            "this looks like an adjacency matrix or list with its nodes in the last column. Move "
+            f"that column to the front, and pass --format matrix or --format adjlist. {_IF_EDGES}"
+        )
     if _is_matrix(layout):
         raise InputError(
             "this looks like an adjacency matrix or an incidence matrix; --format matrix reads "

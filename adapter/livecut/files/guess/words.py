@@ -38,7 +38,10 @@ MEASURE = re.compile(
     r"time|date|year|month|day|hour|at|ts|timestamp|datetime|lat|latitude|lng|lon|long|longitude"
     r"|x|y|type|label|class|weight|count|score|value|bytes|port"
 )
-QUANTITIES = {"rating", "score", "value", "count", "amount", "cost", "distance", "capacity"}
+NO_ENDS = {
+    *("rating", "score", "value", "count", "amount", "cost", "distance", "capacity"),
+    *(":type", ":label", "_type"),
+}
 ATTRIBUTES = {"name", "label", "type", "title", "description", "category", "group"}
 ROLE_NAMES = {
     # A query's result calls the weight r.weight.
