@@ -25,7 +25,7 @@ from tests.support.webhook import Receiver
 NETWORKS = sized(("power.gml", "FLA.gr.xz"), ("power.gml",))
 # All are even, so that each series leaves the network whole.
 WARM_UP, CHANGES, CALLS, PEER_WARM_UP, RACES = sized((20, 100, 30, 10, 14), (2, 4, 2, 2, 2))
-ALERTS = sized(50, 2)
+ALERTS, BATCH = sized((50, 10), (2, 2))
 PAUSE_SECONDS = 0.05
 OUTPUTS = {
     "writeRelationshipType": "SPARSE",
@@ -57,11 +57,16 @@ def after_changes(network, wait, count):
 
 
 def following(network, pid):
+    """CPU goes by batches, so that a checkpoint shows as what it is: a cost by the clock."""
     after_changes(network, network.stored_components, WARM_UP)
-    cpu = cpu_seconds(pid)
+    seconds, cpu = [], []
+    for _ in range(CHANGES // BATCH):
+        before = cpu_seconds(pid)
+        seconds += after_changes(network, network.stored_components, BATCH)
+        cpu.append((cpu_seconds(pid) - before) / BATCH)
     return {
-        "stored": after_changes(network, network.stored_components, CHANGES),
-        "cpu": (cpu_seconds(pid) - cpu) / CHANGES,
+        "stored": seconds,
+        "cpu": cpu,
         "bytes": resident_bytes(pid),
         "peak_bytes": peak_bytes(pid),
     }

@@ -26,7 +26,7 @@ def networks(figures):
         (title, *(shown(run[side][key]) for side in ("livecut", "with_outputs") for run in runs))
         for title, key, shown in (
             ("From the definition to the first result", "first", duration),
-            ("CPU for one change", "cpu", duration),
+            ("CPU for one change", "cpu", spread),
             ("Memory after the changes", "bytes", mib),
             ("Memory at its peak", "peak_bytes", mib),
         )

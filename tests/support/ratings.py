@@ -50,10 +50,10 @@ def remove_rating(database, user, film):
 
 def stored_ratings(database):
     """B, users by films, and the `k` of each column. No one may be writing."""
-    [(users, films, every)] = database.run(
-        """MATCH (u:User)-[:RATED]->(m:Movie)
-        RETURN collect(u.k), collect(m.k), COLLECT { MATCH (f:Movie) RETURN f.k ORDER BY f.k }"""
+    [(users, films)] = database.run(
+        "MATCH (u:User)-[:RATED]->(m:Movie) RETURN collect(u.k), collect(m.k)"
     )
+    every = sorted(database.run("MATCH (m:Movie) RETURN collect(m.k)")[0][0])
     places, shape = (users, np.searchsorted(every, films)), (max(users) + 1, len(every))
     return sparse.csr_array((np.ones(len(users)), places), shape), np.array(every)
 
