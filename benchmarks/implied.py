@@ -9,7 +9,7 @@ checked against SciPy. Then, in the core, a graph with ten times the paths.
 import json
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from statistics import median
 
@@ -75,9 +75,12 @@ def _ratings():
 
 def _first_result(database):
     truth, began = true_min_cut(stored_ratings(database)[0]), time.perf_counter()
-    database.run("CREATE (g:LivecutGraph {name: 'taste'}) SET g += $config", config=TASTE)
-    first = wait_for(lambda: "minCut" in (found := stored(database, "taste")) and found, 600)
-    figures = {"first_answer": time.perf_counter() - began}
+    create, config = "CALL livecut.graph.create('taste', $config)", TASTE | {"timeoutSeconds": 600}
+    with ThreadPoolExecutor(1) as pool:  # The call returns only once the sparsifier is stored.
+        created = pool.submit(database.run, create, config=config)
+        first = wait_for(lambda: "minCut" in (found := stored(database, "taste")) and found, 600)
+        figures = {"first_answer": time.perf_counter() - began}
+        created.result()
     assert (first["minCut"], first["exact"]) == (truth, True), first
     figures["pairs"] = wait_stored(database, "taste", 600)["sparsifierSize"]
     return figures | {"first_sparsifier": time.perf_counter() - began}

@@ -87,8 +87,13 @@ class Upkeep:
         return self._tracker.position.generation, self._written()
 
     def _is_unsaved(self) -> bool:
-        """Whether there is a new replica or a new output, which should not wait for the clock."""
-        return self._tracker.position.following and self._stage() != self._tried
+        """Whether there is a new replica or a new output, which should not wait for the clock.
+
+        It does wait for the replica's first answer, which its copying would hold up.
+        """
+        tracker = self._tracker
+        is_new = tracker.position.following and self._stage() != self._tried
+        return is_new and tracker.usable_answer() is not None
 
     def _save_in_time(self) -> float:
         self._idle = self._idle + 1 if self._tracker.position.version == self._saved.version else 0
