@@ -69,6 +69,20 @@ def test_a_bottleneck_between_sampled_blocks_is_followed_without_decoding(decode
     assert (cut.value, cut.exact, len(cut.side), len(decodes)) == (47, True, 600, 1)
 
 
+def test_a_sparse_graph_with_only_long_cycles_is_followed_without_decoding(decodes):
+    """The paths around a deleted edge reach further than the kept structure looks."""
+    rng, sketch = np.random.default_rng(0), GraphSketch()
+    sources, targets = cycles(rng, 20_000, 4)[:2]
+    sketch.insert(sources, targets, np.arange(len(sources)))
+    degrees = np.full(20_000, 8)
+    assert sketch.min_cut().value == 8
+    for gone in rng.choice(len(sources), (3, 50), replace=False):
+        sketch.delete(sources[gone], targets[gone], gone)
+        np.subtract.at(degrees, np.append(sources[gone], targets[gone]), 1)
+        assert sketch.min_cut().value == degrees.min()
+    assert len(decodes) == 1
+
+
 def test_an_estimate_is_carried_with_wider_bounds_and_only_so_far(decodes):
     edges = clique(np.random.default_rng(0), 700)
     sketch = GraphSketch(0.25)

@@ -153,19 +153,24 @@ class GraphSketch(Keeping, Copying, Reading):
                 cut = cut_of_largest(followers.tracking.upkeep) if followers.tracking else None
                 return cut or min_cut(snapshot, largest_component=True)
             sparse = store.edge_count <= DENSE_FROM * store.present_count
-            if kept := followers.kept or (followers.asked_for_cut and sparse and self.keep()):
-                return _kept_cut(kept, snapshot)
-            last, followers.last_cut, followers.asked_for_cut = followers.last_cut, None, True
+            last, kept = followers.last_cut, followers.kept
+            if kept is None and followers.asked_for_cut and sparse:
+                kept = self.keep()
+            followers.last_cut, followers.asked_for_cut = last, True
+            if kept and (known := kept.min_cut()) and known.side is not None:
+                bounds = known.lower_bound, known.upper_bound
+                return Cut(known.value, known.exact, *bounds, known.side)
+            # `kept` looks only near a change. Where all cycles are long, this finds the paths.
+            followers.last_cut = None
             if last is None or (cut := last.again(store)) is None:
-                cut = min_cut(snapshot)
-                last = LastCut(cut, snapshot.sample) if len(snapshot.nodes) > 2 else None
+                cut = _decode_for(kept, snapshot) if kept else min_cut(snapshot)
+                is_needed = len(snapshot.nodes) > 2 and (sparse or not kept)
+                last = LastCut(cut, snapshot.sample) if is_needed else None
             followers.last_cut = last
             return cut
 
 
-def _kept_cut(kept: Connectivity, snapshot: Snapshot) -> Cut:
-    if (known := kept.min_cut()) is not None and known.side is not None:
-        return Cut(known.value, known.exact, known.lower_bound, known.upper_bound, known.side)
+def _decode_for(kept: Connectivity, snapshot: Snapshot) -> Cut:
     decode = kept.start_decode(snapshot)
     cut = decode.run()
     kept.adopt(decode)
