@@ -4,6 +4,7 @@ import json
 import shutil
 import socket
 import threading
+import time
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from livecut.service.runtime.listeners import Listeners
 from tests.support.monitoring import monitored
 from tests.support.neo4j import wait_for
 from tests.support.service import NET
@@ -51,6 +53,17 @@ def test_an_alert_names_the_cut_and_fires_and_resolves_once(triangles, receiver,
     assert "alert below firing: The minimum cut is 2.5, below 3. Side of 3" in caplog.text
     links = {"abc": "'a'-'f', 'c'-'d'", "def": "'f'-'a', 'd'-'c'"}[side(fired)]
     assert f"Crossing: {links}." in caplog.text
+
+
+def test_an_answer_that_is_heard_of_at_once_is_not_lost(triangles, receiver, monkeypatch):
+    """The thread that announces it is held up just after it has told the listeners."""
+    send = Listeners.send_answer
+    monkeypatch.setattr(Listeners, "send_answer", lambda *both: (send(*both), time.sleep(0.5)))
+    with monitored(triangles.settings, replace(NET, alert_below=3), webhook=receiver.url) as site:
+        site.wait_cut(3)
+        wait_for(lambda: "ok" in str(site.monitor.alerts.alarms.states("net")))
+        triangles.run("MATCH ()-[r:R {w: 2}]->() DELETE r")
+        assert receiver.wait(1)["cut"]["value"] == 1
 
 
 def test_a_split_names_the_part_that_came_loose(triangles, receiver):

@@ -24,6 +24,7 @@ NAMING_SECONDS = 5.0
 SAVE_SECONDS = 5.0
 """For peaks. What fires or resolves is saved at once."""
 WAITING_ANSWERS = 64
+"""For each graph, so that a busy one cannot push out the last answer of another."""
 
 
 class Alarms:
@@ -33,7 +34,7 @@ class Alarms:
         self._service, self._views, self._journal = service, views, journal
         self._lock = threading.Lock()
         self._alarms: dict[str, Alarm] = {}
-        self._arrived: deque[Answer] = deque(maxlen=WAITING_ANSWERS)
+        self._arrived: dict[str, deque[Answer]] = {}
         self._judged: dict[str, GraphView] = {}
         self._saved: dict[str, str] = {}
         self._save_at = 0.0
@@ -50,12 +51,13 @@ class Alarms:
 
     def note(self, answer: Answer) -> None:
         """Have the next `judge` look at this answer, even if a later one has come by then."""
-        self._arrived.append(answer)
+        self._arrived.setdefault(answer.name, deque(maxlen=WAITING_ANSWERS)).append(answer)
 
     def judge(self, latest: bool = False) -> None:
         """With `latest`, also answers that the service has not passed to `note` yet."""
         with self._lock:
-            arrived = [self._arrived.popleft() for _ in range(len(self._arrived))]
+            queues = list(self._arrived.values())
+            arrived = [queue.popleft() for queue in queues for _ in range(len(queue))]
             for view in self._views.look():
                 if view.status.state is not State.STOPPED:
                     for moment in self._moments(view, arrived, latest):

@@ -63,8 +63,7 @@ class Answerer:
             warning = skip_warning(self._tracker.definition, answer.skipped_relationships)
             log.warning("graph %r: %s", answer.name, warning)
         self._skipped = answer.skipped_relationships
-        self._listeners.send_answer(answer)
-        self._tracker.answered(answer)
+        self._tracker.answered(answer, self._listeners.send_answer)
 
     def _assess(self, state: GraphState, applied: Applied | None) -> None:
         self._cuts.note(applied)

@@ -140,8 +140,10 @@ class Tracker:
             self.position = Position(generation, version, cursor, following, as_of or old.as_of)
             self._settle()
 
-    def answered(self, answer: Answer) -> None:
+    def answered(self, answer: Answer, tell: Callable[[Answer], None]) -> None:
+        """Whoever is told of the answer finds it here, and whoever finds it knows it was told."""
         with self._changed:
+            tell(answer)
             self.answer = answer
             self.revision += 1
             self._current_at = max(self._current_at, answer.as_of)
