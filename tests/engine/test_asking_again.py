@@ -75,12 +75,13 @@ def test_a_sparse_graph_with_only_long_cycles_is_followed_without_decoding(decod
     sources, targets = cycles(rng, 20_000, 4)[:2]
     sketch.insert(sources, targets, np.arange(len(sources)))
     degrees = np.full(20_000, 8)
-    assert sketch.min_cut().value == 8
+    assert [sketch.min_cut().value for _ in range(2)] == [8, 8]
+    decodes.clear()
     for gone in rng.choice(len(sources), (3, 50), replace=False):
         sketch.delete(sources[gone], targets[gone], gone)
         np.subtract.at(degrees, np.append(sources[gone], targets[gone]), 1)
         assert sketch.min_cut().value == degrees.min()
-    assert len(decodes) == 1
+    assert not decodes
 
 
 def test_an_estimate_is_carried_with_wider_bounds_and_only_so_far(decodes):

@@ -153,15 +153,13 @@ class GraphSketch(Keeping, Copying, Reading):
                 cut = cut_of_largest(followers.tracking.upkeep) if followers.tracking else None
                 return cut or min_cut(snapshot, largest_component=True)
             sparse = store.edge_count <= DENSE_FROM * store.present_count
-            last, kept = followers.last_cut, followers.kept
-            if kept is None and followers.asked_for_cut and sparse:
-                kept = self.keep()
-            followers.last_cut, followers.asked_for_cut = last, True
+            kept = followers.kept or (self.keep() if followers.asked_for_cut and sparse else None)
+            followers.asked_for_cut = True
             if kept and (known := kept.min_cut()) and known.side is not None:
                 bounds = known.lower_bound, known.upper_bound
                 return Cut(known.value, known.exact, *bounds, known.side)
             # `kept` looks only near a change. Where all cycles are long, this finds the paths.
-            followers.last_cut = None
+            last, followers.last_cut = followers.last_cut, None
             if last is None or (cut := last.again(store)) is None:
                 cut = _decode_for(kept, snapshot) if kept else min_cut(snapshot)
                 is_needed = len(snapshot.nodes) > 2 and (sparse or not kept)
