@@ -56,11 +56,13 @@ class Alarms:
     def judge(self, latest: bool = False) -> None:
         """With `latest`, also answers that the service has not passed to `note` yet."""
         with self._lock:
-            queues = list(self._arrived.values())
-            arrived = [queue.popleft() for queue in queues for _ in range(len(queue))]
+            arrived = {
+                name: [queue.popleft() for _ in range(len(queue))]
+                for name, queue in self._arrived.copy().items()
+            }
             for view in self._views.look():
                 if view.status.state is not State.STOPPED:
-                    for moment in self._moments(view, arrived, latest):
+                    for moment in self._moments(view, arrived.get(view.status.name, []), latest):
                         self._judge(moment)
             if time.monotonic() > self._save_at:
                 self._save_all()
@@ -100,7 +102,7 @@ class Alarms:
         if last is None or last.answer is None or last.graph is not view.graph:
             return [view]
         first, newest = last.answer.version, view.answer.version
-        new = [a for a in arrived if a.name == view.status.name and first <= a.version <= newest]
+        new = [a for a in arrived if first <= a.version <= newest]
         moments = [view.at(answer) for answer in new or [last.answer]]
         return [*moments, view] if latest else moments
 

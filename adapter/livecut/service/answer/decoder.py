@@ -88,7 +88,7 @@ class Decoder:
         refresh = job.refresh
         try:
             answer = job.answer if job.cut is None else self._find_cut(job, job.cut, began)
-            del job
+            del job  # It holds the copy, which the refresh is about to free.
             if refresh is not None:
                 self._refresh(*refresh, answer)
         except BaseException:

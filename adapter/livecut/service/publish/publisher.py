@@ -164,10 +164,10 @@ class Publisher:
         self, result: Result, plans: list[tuple[Mirror, Difference]], size: int
     ) -> list[Rows]:
         fence, answer = self._fence, result.answer
-        wanted, has_cut = figures(result), result.complete or result.first
+        wanted = figures(result)
         # After a restart with no changes, and after a survey, the result is there already.
         is_new = size or not self._has(wanted) or self._version not in (None, answer.version)
-        stamp = {"asOf": datetime.fromtimestamp(answer.as_of, UTC)} if has_cut else {}
+        stamp = {"asOf": datetime.fromtimestamp(answer.as_of, UTC)} if result.has_cut else {}
 
         def write_all(run: Run) -> tuple[list[Rows], _Label]:
             written = [mirror.apply(run, plan) for mirror, plan in plans]

@@ -21,7 +21,7 @@ def figures(result: Result) -> dict[str, Any]:
     """What the summary node is to get. A cut is stored with its sparsifier, but for the first."""
     known: dict[str, Any] = {"componentCount": int(result.component_count)}
     known |= result.standing.columns()
-    if result.complete or result.first:
+    if result.has_cut:
         known |= _answer_figures(result.answer)
     if result.complete:
         known["sparsifierSize"] = result.sparsifier_size

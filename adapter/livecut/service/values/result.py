@@ -41,3 +41,8 @@ class Result:
     """The changes since the last result."""
     losses: Losses | None
     """None if nothing that was stored can be relied on."""
+
+    @property
+    def has_cut(self) -> bool:
+        """Whether its minimum cut is to be stored."""
+        return self.complete or self.first
